@@ -1,0 +1,219 @@
+"""A deck's cards to its jobs. The whole deck is read before any job runs."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from .. import catalog
+from ..errors import InputError, nearest
+from ..program.main import ControlCards
+from . import control
+from .card import FIELD_COLUMNS, Card, printable
+from .data import Data, read_data
+from .decoding import cards_of
+from .numbers import STARTS_A_NUMBER
+
+MAX_JOBS = 10_000
+MAX_TITLE = 200
+
+
+@dataclass(frozen=True)
+class ProblemChoice:
+    """A //PROBLEM card. Whether the problem and its options exist is decided when it is linked."""
+
+    name: str = "rosenbrock"
+    options: dict[str, int] = field(default_factory=dict)
+    card: Card | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    controls: ControlCards
+    problem: ProblemChoice
+    data: Data | None
+    card: Card  # the option card
+
+
+@dataclass
+class Section:
+    """The jobs under one //TABLE card, or under none."""
+
+    table: int | None = None
+    card: Card | None = None
+    jobs: list[Job] = field(default_factory=list)
+    data: Data | None = None  # what is in force at its end
+
+
+@dataclass
+class Deck:
+    source: str
+    title: str = ""  # the first //* card
+    sections: list[Section] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # each card that had two readings, and the one taken
+
+    @property
+    def jobs(self) -> list[Job]:
+        return [job for section in self.sections for job in section.jobs]
+
+
+def read_deck(raw: bytes, source: str = "deck") -> Deck:
+    """Raises InputError, with the line and the columns, for the first card that cannot be read."""
+    return _Reader(Deck(source), cards_of(raw, source)).read()
+
+
+class _Reader:
+    def __init__(self, deck: Deck, cards: list[Card]) -> None:
+        self.deck = deck
+        self.note = deck.notes.append
+        self.cards = self._without_remarks(cards)
+        self.problem = ProblemChoice()
+        self.section = Section()
+        self.unused: dict[str, Card] = {}  # the // cards that no job has followed yet
+
+    def _without_remarks(self, cards: list[Card]) -> Iterator[Card]:
+        for card in cards:
+            text = card.body.lstrip()
+            if not text.startswith("//*"):
+                yield card
+            elif not self.deck.title:
+                self.deck.title = _title(card)
+
+    def read(self) -> Deck:
+        jobs = 0
+        blanks: list[Card] = []
+        for card in self.cards:
+            if control.is_closing(card) and not _is_statement(card):
+                blanks.append(card)
+                continue
+            if card.body.strip() in ("/*", "//"):  # how a job ended in the 360's control language
+                continue
+            self._pass_blanks(blanks, card, closed=jobs > 0 and not self.unused)
+            blanks = []
+            if _is_statement(card):
+                self._read_statement(card)
+            elif jobs == MAX_JOBS:
+                raise card.error(f"a deck may have at most {MAX_JOBS:,} jobs; split it here")
+            else:
+                self._read_job(card)
+                jobs += 1
+
+        if not jobs and self.section.table not in catalog.DATA_TABLES:
+            raise InputError(
+                f"{self.deck.source}: the deck has no job; "
+                "expected an option card such as 1FFFFFT, a card of limits, and a card with 0 in column 5"
+            )
+        self._end_section()
+        for card in self.unused.values():
+            raise card.error("no job follows this card; move it above the option card of the job it is for")
+        return self.deck
+
+    def _pass_blanks(self, blanks: list[Card], following: Card, closed: bool) -> None:
+        """Blank option cards end a deck, so one with cards after it has two readings."""
+        for blank in blanks:
+            if closed:
+                raise blank.error(
+                    f"this card ends the deck, but more follow from line {following.line}; "
+                    "to run them, delete it or correct it, and otherwise delete them",
+                    (1, 1),
+                    f"//* {blank.body.strip()}".strip(),
+                )
+            skipped = f"{blank.body.strip()!r} was taken as a remark" if blank.body else "blank line skipped"
+            self.note(blank.note(f"{skipped}; in 1976 this card would have ended the deck"))
+
+    def _read_job(self, card: Card) -> None:
+        kswep, (sort, rev, copy, print_, trace, bput) = control.read_options(card, self.note)
+        nswep, nsamp = control.read_limits(self._next_of_job(card, "card of limits"), self.note)
+        changes = []
+        while (change := control.read_change(self._next_of_job(card, "closing 0 card"), self.note))[0]:
+            changes.append(change)
+        controls = ControlCards(kswep, sort, rev, copy, print_, trace, bput, nswep, nsamp, tuple(changes))
+        self.section.jobs.append(Job(controls, self.problem, self.section.data, card))
+        self.unused.clear()
+
+    def _next_of_job(self, options: Card, name: str) -> Card:
+        card = next(self.cards, None)
+        if card is None:
+            self.note(options.note(f"the deck ends before this job's {name}; a blank one was assumed"))
+            return Card(options.source, options.line, "")
+        if _is_statement(card):
+            raise card.error(
+                f"expected the {name} of the job on line {options.line}; "
+                "a // card goes above an option card, and a job ends with 0 in column 5"
+            )
+        return card
+
+    def _read_statement(self, card: Card) -> None:
+        verb, operands = [*card.body.lstrip()[2:].split(maxsplit=1), ""][:2]
+        verb = verb.upper()
+        if verb in self.unused and verb != "TABLE":
+            self.note(self.unused[verb].note(f"no job uses this card; line {card.line} replaces it"))
+        if verb == "PROBLEM":
+            self.problem = _problem_choice(card, operands)
+        elif verb == "TABLE":
+            self._end_section()
+            try:
+                number = catalog.table_number([*operands.split(), ""][0])
+            except InputError as error:
+                raise card.error(str(error)) from None
+            self.section = Section(number, card, data=self.section.data)
+        elif verb == "DATA":
+            if STARTS_A_NUMBER.match(operands) and not re.search("[A-CF-Z]", operands, re.I):
+                raise card.error("the numbers go on the cards after //DATA", fix="//DATA")
+            self.section.data = read_data(card, self._data_cards(card), self.note)
+        else:
+            raise card.error(f"unknown card; {nearest('//' + verb, ['//PROBLEM', '//TABLE', '//DATA', '//*'])}")
+        self.unused[verb] = card
+
+    def _data_cards(self, opening: Card) -> list[Card]:
+        cards: list[Card] = []
+        for card in self.cards:
+            if card.body.lstrip().startswith("/*"):
+                return cards
+            if _is_statement(card) or re.match("[123][TF]{2}", card.body, re.I):
+                cause = f"expected /* to end the data begun on line {opening.line}; put this card above it"
+                raise card.error(cause, fix="/*")
+            cards.append(card)
+        raise opening.error("expected a /* card after the data cards")
+
+    def _end_section(self) -> None:
+        section = self.section
+        if section.card and section.table in catalog.DATA_TABLES:
+            width, meaning = (3, "a method's number, n and nf") if section.table == 13 else (2, "t and y")
+            if not (section.data and section.data.rows and len(section.data.rows[0]) == width):
+                raise section.card.error(f"this table lists //DATA cards; expected {meaning} on each")
+            self.unused.pop("DATA", None)
+            self.unused.pop("TABLE", None)
+        elif not section.jobs:
+            if section.card:
+                raise section.card.error("no job follows this card; move it above the job's option card")
+            return
+        self.deck.sections.append(section)
+
+
+def _title(card: Card) -> str:
+    """A remark may run past column 72, unless a sequence number stands there."""
+    is_numbered = re.fullmatch(r"\S*\d\s*", card.text[FIELD_COLUMNS:].lstrip())
+    return printable((card.body if is_numbered else card.text).strip()[3:MAX_TITLE].strip())
+
+
+def _is_statement(card: Card) -> bool:
+    text = card.body.lstrip()
+    return text.startswith("//") and text != "//"
+
+
+def _problem_choice(card: Card, operands: str) -> ProblemChoice:
+    words = re.sub(r"\s*=\s*", "=", operands).replace(",", " ").split()
+    if not words:
+        raise card.error(f"expected a problem's name. {nearest('', catalog.problems())}")
+    options: dict[str, int] = {}
+    rest = words[1:]
+    while rest and "=" in rest[0]:
+        name, _, value = rest.pop(0).partition("=")
+        if not re.fullmatch(r"[+-]?\d+", value, re.A):
+            raise card.error(f"expected a whole number after {name}=, not {value!r}")
+        if name.upper() in options:
+            raise card.error(f"{name.upper()} is given twice")
+        options[name.upper()] = int(value)
+    if rest and re.fullmatch(r"(N|SEED)?[\s:]*[\d\s]+(SEED.*)?|.*\b(N|SEED)=.*", " ".join(rest), re.I):
+        raise card.error("expected options such as N=5 SEED=2, straight after the name and before any remark")
+    return ProblemChoice(words[0].lower(), options, card)

@@ -1,0 +1,117 @@
+"""The line printer: WRITE through a FORMAT statement.
+
+fortranformat edits each value. The layout of the records is done here, because the library misplaces T
+after a slash or a reversion, and most of the listing's FORMATs use both.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import Any
+
+from fortranformat import FortranRecordWriter
+
+_ITEM = re.compile(
+    r"""[\s,]*(?:
+        '(?P<text>(?:[^']|'')*)' | (?P<hollerith>\d+)H | (?P<skip>\d+)X | T(?P<tab>\d+) | (?P<slash>/)
+        | (?P<repeat>\d*) (?: (?P<open>\() | (?P<edit>[IL]\d+ | [DEFG]\d+\.\d+ | A\d*) ) | (?P<close>\))
+    )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_Item = tuple[str, str]  # a kind (text, skip, tab, slash or edit) and its argument
+
+
+class LinePrinter:
+    """Called as `printer(format, *values)`. Column 1, the carriage control, is kept."""
+
+    def __init__(self, emit: Callable[[str], object]) -> None:
+        self.emit = emit
+
+    def __call__(self, fortran_format: str, *values: Any) -> None:
+        for record in records(fortran_format, values):
+            self.emit(record)
+
+
+def records(fortran_format: str, values: Sequence[Any]) -> Iterator[str]:
+    items, reversion = _parse(fortran_format)
+    used = 0
+    while True:
+        record, at = "", 0
+        for kind, argument in items:
+            if kind == "slash":
+                yield record.rstrip()
+                record, at = "", 0
+            elif kind == "tab":
+                at = int(argument) - 1
+            elif kind == "skip":
+                at += int(argument)
+            else:
+                text = argument
+                if kind == "edit":
+                    if used == len(values):
+                        break
+                    text = edit(argument, values[used])
+                    used += 1
+                record = record[:at].ljust(at) + text + record[at + len(text) :]
+                at += len(text)
+        yield record.rstrip()
+        if used == len(values):
+            return
+        if not any(kind == "edit" for kind, _ in reversion):
+            raise ValueError(f"the format {fortran_format} has no field for value {used + 1}")
+        items = reversion
+
+
+def edit(descriptor: str, value: Any) -> str:
+    """One value under one descriptor, such as G15.7."""
+    letter = descriptor[0]
+    if letter == "A":
+        width = int(descriptor[1:] or len(str(value)))
+        return str(value)[:width].rjust(width)
+    if letter in "IL":
+        return str(_writer(descriptor).write([int(value) if letter == "I" else bool(value)]))
+    value = float(value)
+    width, digits = map(int, descriptor[1:].split("."))
+    if value == 0.0:  # the IBM printed zero as 0.0, with its point in the usual column
+        after = digits + (0 if letter == "F" else 4)
+        return "0.0".ljust(after + 2).rjust(width)[-width:]
+    if not math.isfinite(value):
+        return str(value).replace("nan", "NaN").replace("inf", "Inf").rjust(width)
+    text = str(_writer(descriptor).write([value]))
+    return text.replace("D+", "D ")
+
+
+@cache
+def _writer(descriptor: str) -> Any:
+    return FortranRecordWriter(f"({descriptor})")
+
+
+@cache
+def _parse(fortran_format: str) -> tuple[list[_Item], list[_Item]]:
+    """The format's items with repeats written out, and those from its last inner group on."""
+    source = fortran_format.strip()
+    items: list[_Item] = []
+    groups: list[tuple[int, int]] = []  # where each open group starts, and its repeat count
+    reversion = at = 0
+    while at < len(source) or groups:
+        match = _ITEM.match(source, at)
+        if not match or not (groups or match["open"]):
+            raise ValueError(f"cannot read the format {source} from column {at + 1}")
+        at = match.end()
+        if match["open"]:
+            if len(groups) == 1:
+                reversion = len(items)
+            groups.append((len(items), int(match["repeat"] or 1)))
+        elif match["close"]:
+            start, repeat = groups.pop()
+            items[start:] *= repeat
+        elif match["edit"]:
+            items += [("edit", match["edit"].upper())] * int(match["repeat"] or 1)
+        elif match["hollerith"]:
+            items.append(("text", source[at : at + int(match["hollerith"])]))
+            at += int(match["hollerith"])
+        else:
+            kind = str(match.lastgroup)
+            items.append((kind, match[kind].replace("''", "'")))
+    return items, items[reversion:]

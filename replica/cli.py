@@ -1,0 +1,84 @@
+"""The command line: its arguments, and its exit status."""
+
+import io
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from . import __version__, commands
+from .console import Console
+from .errors import InputError
+from .problem import ProblemError
+
+COMMANDS = ("run", "check", "list")
+MAX_DRAWS = 10_000
+
+
+def _draw_count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= int(text) <= MAX_DRAWS):
+        raise ArgumentTypeError(f"expected a whole number from 1 to {MAX_DRAWS}, not {text!r}")
+    return int(text)
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="replica",
+        description="Fred Witz's 1976 optimizer, driven by his control cards.",
+        epilog="`replica DECK` is short for `replica run DECK`. Try `replica table_09`.",
+    )
+    parser.add_argument("--version", action="version", version=f"replica {__version__}")
+    choices = parser.add_subparsers(dest="command", required=True)
+
+    run = choices.add_parser("run", help="run a deck, and print what the line printer did")
+    run.add_argument("deck", metavar="DECK", help="a file, a built-in deck's name, or - for standard input")
+    run.add_argument("--problem", metavar="NAME|FILE.py", help="use this problem, whatever the deck names")
+    only = run.add_mutually_exclusive_group()
+    only.add_argument("--table", action="store_true", help="print only the table")
+    only.add_argument("--json", action="store_true", help="print only JSON, at full precision")
+    run.add_argument("--plot", metavar="FILE", type=Path, help="draw the run as PNG, SVG or PDF")
+    run.add_argument("--save", metavar="FILE", type=Path, help="keep the state of the last whole sweep")
+    run.add_argument("--resume", metavar="FILE", type=Path, help="go on from a saved state")
+
+    check = choices.add_parser("check", help="compare the replica with the thesis's tables, cell by cell")
+    check.add_argument("tables", metavar="TABLE", nargs="*", help="IX, ix or 9; none means all")
+    check.add_argument("--json", action="store_true", help="print every cell as JSON")
+    check.add_argument("--all", action="store_true", help="list the matching and given cells too")
+    check.add_argument("--draws", action="store_true", help="place the random-matrix cells among 100 draws")
+    check.add_argument("--draw-count", metavar="N", type=_draw_count, help="the same among N draws")
+    check.add_argument("--html", metavar="FILE", type=Path, help="also write the report, as one page")
+
+    choices.add_parser("list", help="list the built-in problems and decks")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words and words[0] not in (*COMMANDS, "-h", "--help", "--version"):
+        words.insert(0, "run")
+    options = _parser().parse_args(words)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a title may not fit the terminal's encoding
+    console = Console()
+    try:
+        try:
+            status: int = import_module(f".{options.command}", commands.__name__).execute(options, console)
+        except (InputError, ProblemError) as error:
+            console.tell(str(error))
+            status = commands.BAD_INPUT
+        except KeyboardInterrupt:
+            console.tell("interrupted")
+            status = commands.INTERRUPTED
+        console.clear()
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more as it exits, and must then find somewhere to write.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):  # the reader has had enough, as `head` does
+            console.clear()
+            return commands.DONE
+        console.tell(f"cannot write the output: {error}")
+        return commands.DIFFERS_OR_FAILED
+    return status

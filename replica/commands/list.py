@@ -1,0 +1,20 @@
+"""replica list"""
+
+from argparse import Namespace
+
+from .. import catalog, commands
+from ..cards.deck import read_deck
+from ..console import Console
+from ..problem import built_in
+
+
+def execute(options: Namespace, console: Console) -> int:
+    console.print("Problems, for a //PROBLEM card or --problem:")
+    for name in catalog.problems():
+        problem = built_in(name)
+        defaults = "".join(f" {option}={values[0]}" for option, values in problem.options.items())
+        console.print(f"  {name + defaults:<26}{problem.title}")
+    console.print("\nDecks, which run by name from any folder:")
+    for name, path in catalog.decks().items():
+        console.print(f"  {name:<26}{read_deck(path.read_bytes()).title}")
+    return commands.DONE

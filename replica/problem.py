@@ -1,0 +1,205 @@
+"""A problem file: loading it, and calling its INIT, EVAL, SWEP3 and PUT with their results checked."""
+
+import hashlib
+import inspect
+import math
+import operator
+import reprlib
+import sys
+import traceback
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from . import catalog
+from .errors import InputError, nearest
+from .parameters import MAX_VARIABLES
+from .program.arithmetic import Array
+from .values import real_number, real_vector
+
+# How each routine is called. It may leave `setup` out.
+_ARGUMENTS = {"INIT": (), "EVAL": ("x",), "SWEP3": ("n",), "PUT": ("com", "level")}
+
+
+class ProblemError(Exception):
+    """A routine of a problem file failed. The message points into the file."""
+
+
+class Setup(SimpleNamespace):
+    """What INIT is given. It may set `z` and `dir`, and add any attribute for EVAL to use."""
+
+    data: Array  # the //DATA cards, a row each; no rows without them
+    options: dict[str, int]  # those of the //PROBLEM card, over the file's OPTIONS
+    z: Any  # the first steps; None, or a zero among them, means TZO*x
+    dir: float  # -1 to minimize, +1 to maximize
+
+    def __init__(self, data: Array, options: dict[str, int]) -> None:
+        super().__init__(data=data, options=options, z=None, dir=-1.0)
+
+
+class Problem:
+    def __init__(self, path: Path, is_built_in: bool = False) -> None:
+        self.path = path
+        self.name = path.stem
+        self.is_built_in = is_built_in
+        try:
+            source = path.read_bytes()
+        except OSError as error:
+            raise InputError(f"{path}: cannot read the problem file: {error.strerror}") from None
+        self.digest = hashlib.sha256(source).hexdigest()
+        names = self._execute(source)
+        self.title = str(names.get("TITLE", self.name))
+        self.columns: int | None = names.get("COLUMNS")
+        self.options: dict[str, tuple[int, int, int]] = names.get("OPTIONS", {})
+        if not isinstance(self.options, dict) or not all(map(_is_option, self.options.items())):
+            raise InputError(f'{path}: OPTIONS must be like {{"N": (3, 1, 10)}}: default, least, greatest')
+        self._routines: dict[str, tuple[Callable[..., Any], bool]] = {}
+        for routine, arguments in _ARGUMENTS.items():
+            function = names.get(routine, names.get(routine.lower()))
+            if function is not None:
+                self._routines[routine] = function, self._takes_setup(routine, function, arguments)
+            elif routine in ("INIT", "EVAL"):
+                raise InputError(f"{path}: there is no {routine}; expected `{_signature(routine)}:`")
+
+    def _execute(self, source: bytes) -> dict[str, Any]:
+        module = ModuleType(f"replica_problem_{self.digest[:16]}")
+        module.__file__ = str(self.path)
+        sys.modules[module.__name__] = module  # dataclasses and pickle look a module up here
+        try:
+            text = source.decode("utf-16") if source[:2] in (b"\xff\xfe", b"\xfe\xff") else source
+            exec(compile(text, str(self.path), "exec"), vars(module))
+        except SyntaxError as error:
+            place = f"{error.filename or self.path}, line {error.lineno or 1}"
+            raise InputError(f"{place}: {error.msg}\n    |{(error.text or '').strip()}") from None
+        except (Exception, SystemExit) as error:
+            raise InputError(self._describe("loading the file", error)) from None
+        return vars(module)
+
+    def _takes_setup(self, routine: str, function: Any, arguments: tuple[str, ...]) -> bool:
+        if callable(function):
+            try:
+                signature = inspect.signature(function)
+            except ValueError:  # compiled code
+                return False
+            for given in (arguments, (*arguments, "setup")):
+                try:
+                    signature.bind(*given)
+                except TypeError:
+                    continue
+                return "setup" in given or "setup" in signature.parameters
+        raise InputError(f"{self._place(function)}: expected `{_signature(routine)}:`; setup may be left out")
+
+    def has(self, routine: str) -> bool:
+        return routine in self._routines
+
+    def call(self, routine: str, setup: Setup, *arguments: Any, convert: Callable[[Any], Any]) -> Any:
+        """The routine's result, through `convert`, whose ValueError says what is wrong with it."""
+        function, takes_setup = self._routines[routine]
+        try:
+            result = function(*arguments, setup) if takes_setup else function(*arguments)
+            if inspect.isgenerator(result):
+                result = list(result)
+        except BrokenPipeError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise ProblemError(self._describe(routine, error, function)) from None
+        try:
+            return convert(result)
+        except ValueError as error:
+            raise self.error(routine, str(error)) from None
+
+    def error(self, routine: str, cause: str) -> ProblemError:
+        return ProblemError(f"{self._place(self._routines[routine][0])}: {routine} {cause}")
+
+    def start(self, setup: Setup) -> tuple[Array, Array | None]:
+        """Call INIT. Returns the starting point and the first steps."""
+
+        def check(result: Any) -> tuple[Array, Array | None]:
+            x = real_vector(result, "must return the start, which", MAX_VARIABLES)
+            if not isinstance(setup.dir, int | float) or setup.dir not in (-1, 1):
+                raise ValueError(f"set setup.dir to {setup.dir!r}; expected -1 (minimize) or +1 (maximize)")
+            if setup.z is None:
+                return x, None
+            z = real_vector(setup.z, "set setup.z, which", MAX_VARIABLES)
+            if len(z) not in (1, len(x)):
+                raise ValueError(f"set {len(z)} steps in setup.z for {len(x)} variables")
+            return x, np.resize(z, len(x))
+
+        start: tuple[Array, Array | None] = self.call("INIT", setup, convert=check)
+        return start
+
+    def evaluate(self, x: Array, setup: Setup) -> float:
+        try:
+            y: float = self.call("EVAL", setup, x.copy(), convert=_finite)
+        except ProblemError as error:
+            raise ProblemError(f"{error}\n  at x = {x.tolist()}") from None
+        return y
+
+    def pairs(self, n: int, setup: Setup) -> list[tuple[int, int]]:
+        """Call SWEP3."""
+
+        def check(result: Any) -> list[tuple[int, int]]:
+            wanted = f"expected pairs (i, j) of two different indices from 0 to {n - 1}"
+            try:
+                pairs = [(operator.index(i), operator.index(j)) for i, j in result]
+            except (TypeError, ValueError):
+                pairs = []
+            if not pairs:
+                raise ValueError(f"returned {reprlib.repr(result)}; {wanted}")
+            for i, j in pairs:
+                if i == j or not (0 <= i < n and 0 <= j < n):
+                    raise ValueError(f"gave the pair ({i}, {j}); {wanted}")
+            return pairs
+
+        pairs: list[tuple[int, int]] = self.call("SWEP3", setup, n, convert=check)
+        return pairs
+
+    def _place(self, function: Any) -> str:
+        code = getattr(function, "__code__", None)
+        return f"{code.co_filename}, line {code.co_firstlineno}" if code else str(self.path)
+
+    def _describe(self, doing: str, error: BaseException, function: Any = None) -> str:
+        """The error at the innermost line of the problem's own file."""
+        cause = f"{doing} raised {type(error).__name__}" + (f": {error}" if str(error) else "")
+        for frame in reversed(traceback.extract_tb(error.__traceback__)):
+            if frame.filename == str(self.path):
+                return f"{self.path}, line {frame.lineno}: {cause}\n    |{frame.line}"
+        return f"{self._place(function)}: {cause}"
+
+
+def _signature(routine: str) -> str:
+    return f"def {routine}({', '.join((*_ARGUMENTS[routine], 'setup'))})"
+
+
+def _is_option(item: tuple[Any, Any]) -> bool:
+    name, values = item
+    is_triple = isinstance(values, tuple | list) and len(values) == 3
+    return isinstance(name, str) and name.isupper() and is_triple and all(type(v) is int for v in values)
+
+
+def _finite(result: Any) -> float:
+    y = real_number(result)
+    if not math.isfinite(y):
+        raise ValueError(f"returned {y}; expected a finite number")
+    return y
+
+
+@cache
+def built_in(name: str) -> Problem:
+    known = catalog.problems()
+    if name not in known:
+        raise InputError(f"unknown problem {name!r}; {nearest(name, known)}")
+    return Problem(known[name], is_built_in=True)
+
+
+def from_argument(argument: str) -> Problem:
+    """The problem that --problem names: a built-in one, or the user's file."""
+    path = Path(argument)
+    if path.suffix.lower() != ".py" and (argument.lower() in catalog.problems() or not path.is_file()):
+        return built_in(argument.lower())
+    sys.path.append(str(path.resolve().parent))  # so that it can import the modules beside it
+    return Problem(path)

@@ -1,0 +1,66 @@
+"""TALOR: sample the optimum of the whole model, at the end of a sweep."""
+
+import numpy as np
+
+from .arithmetic import add_rows, sign, sqrt
+from .common import Common
+from .put import AFTER_SWEEP
+from .try_ import try_
+
+FORMAT_1 = "(' ')"
+FORMAT_2 = "(' Y=', G15.7, 3X, 3I5, 18X, ' X=', (T58, 5G15.7))"
+FORMAT_3 = "(T55, ' C=', (T58, 5G15.7))"
+FORMAT_71 = "(' TAYLOR', I3, I5, ' B=', G15.7, ' C=', G15.7, ' S=', (T58, 5G15.7))"
+
+
+def talor(com: Common) -> None:
+    """[listing] Take the Taylor sample, and move there if it is better."""
+    com.italr += 1
+
+    # The model along the line to the optimum. TRY replaces B, so the listing's sum for it is left out.
+    z = 0.0
+    c = 0.0
+    com.ss = add_rows(com.sss * np.array(com.zzopt)[:, None])  # DO 4929
+    for zi, ci in zip(com.zzopt, com.cc, strict=True):  # DO 4939
+        if abs(zi) >= com.smalx:
+            z += zi * zi
+            c += zi * zi * ci
+    z = sqrt(z)
+
+    if z >= com.smalx:
+        com.ss = com.ss / z  # DO 4949
+        c = c / z / z
+        com.zbest = 0.0
+        _, b = try_(com, z)
+        if com.trace:
+            com.write(FORMAT_71, com.iswep, com.itry, b, c, *com.ss)
+            com.write(FORMAT_1)
+
+        if com.yo != com.ybest:
+            # Move. BB is not corrected for it, and a step that is cut to TZUT goes onwards even uphill.
+            com.imove += 1
+            b = b + c * com.zbest / 2.0
+            z = com.tzut * z
+            if abs(b) < -com.dir * c * z:
+                z = -b / c
+            z = z / com.zbest
+            for i in range(com.n):  # DO 4959
+                zi = z * com.zzopt[i]
+                com.zzopt[i] = zi
+                zl = com.tzlt * abs(com.zz[i])
+                if zl < com.zzl[i]:
+                    zl = com.zzl[i]
+                if abs(zi) < zl:
+                    zi = sign(zl, zi)
+                com.zz[i] = zi
+            com.xxo = com.xxbes
+            com.yo = com.ybest
+            com.zbest = 0.0
+
+    if com.print:  # 497
+        com.write(FORMAT_2, com.yo, com.iswep, com.itry, com.ibest, *com.xxo)
+        com.write(FORMAT_3, *com.cc)
+    if com.bput:
+        com.put(com, AFTER_SWEEP)
+    if com.print:
+        com.write(FORMAT_1)

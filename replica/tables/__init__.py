@@ -1,0 +1,1 @@
+"""The thesis's Tables V-XVIII: laying out our runs as they are, and comparing the two."""

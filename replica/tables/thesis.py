@@ -1,0 +1,48 @@
+"""What the thesis printed, and its errata. Only comparisons read these; nothing that runs a job does."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+
+from ..catalog import EXPECTED_OUTPUT
+from .figures import value_of
+from .layouts import LAYOUTS, parse
+from .rows import Row
+
+# The tables of the six fixed problems, each with its least f.
+MINIMA = {5: 0.0, 7: 0.0, 9: 0.0, 10: 0.0, 15: 5.464895e-5, 17: 4.013774e-2}
+
+
+@dataclass(frozen=True)
+class Erratum:
+    printed: str
+    corrected: str  # empty when the row is proven inconsistent but the wrong cell is not known
+    proof: str
+
+
+def printed_rows(number: int) -> list[Row]:
+    return parse((EXPECTED_OUTPUT / f"table_{number:02}.txt").read_text(encoding="utf-8"))
+
+
+def key_of(number: int, row: Row, position: int) -> str:
+    """A row's name: the figures of its key columns, or else its position from 1."""
+    return " ".join(row[name] for name in LAYOUTS[number].keys) or str(position + 1)
+
+
+@cache
+def errata() -> dict[tuple[int, str, str], Erratum]:
+    """By table, row and column."""
+    with (EXPECTED_OUTPUT / "errata.csv").open(encoding="utf-8", newline="") as file:
+        return {
+            (int(row["table"]), row["row"], row["column"]): Erratum(row["printed"], row["corrected"], row["proof"])
+            for row in csv.DictReader(file)
+        }
+
+
+def series(number: int, column: str) -> list[float]:
+    """A column of a table by sweeps, with the proven corrections made."""
+    values = []
+    for row in printed_rows(number):
+        erratum = errata().get((number, row["ns"], column))
+        values.append(value_of(erratum.corrected if erratum and erratum.corrected else row[column]))
+    return values
