@@ -1,6 +1,6 @@
 """Run a deck's jobs through MAIN, one after another on the same COMMON."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -114,11 +114,14 @@ class Runner:
 
 def run_silently(raw: bytes, source: str = "deck", progress: Progress = ignore) -> list[Run]:
     """Every job of a deck, with nothing printed."""
+    return run_jobs([linked for jobs in link(read_deck(raw, source)) for linked in jobs], progress)
+
+
+def run_jobs(jobs: Iterable[LinkedJob], progress: Progress = ignore) -> list[Run]:
     runner = Runner(progress=progress)
     runs = []
-    for section in link(read_deck(raw, source)):
-        for linked in section:
-            runs.append(runner.run(linked, ignore))
-            if runs[-1].stop == INTERRUPTED:
-                raise KeyboardInterrupt
+    for linked in jobs:
+        runs.append(runner.run(linked, ignore))
+        if runs[-1].stop == INTERRUPTED:
+            raise KeyboardInterrupt
     return runs

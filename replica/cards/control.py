@@ -54,10 +54,11 @@ def read_options(card: Card, note: Note) -> tuple[int, tuple[bool, ...]]:
         if len(letters) <= len(FLAGS):
             fix = (loose[1] + "".join(letters)).ljust(7, "F")
 
-    if record[0] not in "123":
-        if record[0].isdigit():
+    is_title = not fix and re.match(r"\s*\d+ [^\W\d]{3}", record)
+    if is_title or record[0] not in "123":
+        if record[0].isdigit() and not is_title:
             raise card.error(f"there is no ordering {record[0]}; expected KSWEP = {ORDERINGS}", (1, 1))
-        if record.lstrip()[:1].isdigit():
+        if record.lstrip()[:1].isdigit() and not is_title:
             raise card.error(f"expected an option card, with KSWEP in column 1: {ORDERINGS}", (1, 1), fix)
         words = record.lstrip("/ ")
         meant = f"//{words}" if re.match(r"(PROBLEM|TABLE|DATA)( +\S+)?( +\S+=\S+)*$", words, re.I) else None
@@ -171,7 +172,7 @@ def _fields(card: Card, layout: _Layout, note: Note) -> tuple[str, str]:
         return _loose_fields(card, layout, note)
 
     # Blanks after a number were zeros. They do no harm only after a decimal point.
-    padded = [bool(text) and field.endswith(" ") for text, field in zip((first, second), raw, strict=True)]
+    padded = [bool(field.strip(" 0")) and field.endswith(" ") for field in raw]
     if re.fullmatch(r"[+-]?\d*\.\d*", second):
         padded[1] = False
     if STARTS_A_NUMBER.match(remark.lstrip()):
@@ -184,7 +185,7 @@ def _fields(card: Card, layout: _Layout, note: Note) -> tuple[str, str]:
         if layout.second is INTEGER or INTEGER.fullmatch(second):
             return _loose_fields(card, layout, note)
         padded[1] = True
-    if any(padded) and float(plain_real(first or "0")) + len(second):
+    if any(padded):
         note(card.note(f"{_reading(layout, first, second)}; FORTRAN IV would have read blanks as zeros"))
     return first, second
 

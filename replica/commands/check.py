@@ -20,7 +20,7 @@ def execute(options: Namespace, console: Console) -> int:
     comparisons = [compare(number, draws, console.progress) for number in numbers]
 
     if options.html:
-        from ..tables.report import write_report
+        from ..report.page import write_report
 
         write_report(options.html, comparisons, console)
     if options.json:

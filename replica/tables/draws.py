@@ -1,9 +1,12 @@
 """The thesis's random matrices are lost, so its figures are placed among those of many draws."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from statistics import median
 
+from ..cards.deck import read_deck
 from ..cards.writer import job_cards
+from ..catalog import table_deck
 from ..program.main import ControlCards
 from ..records import Run
 from ..runner import Progress, ignore, run_silently
@@ -67,7 +70,8 @@ class Draws:
 
     def _draw(self, n: int, ordering: str, seed: int) -> Run:
         self.progress(lambda: f"random matrices: n = {n}, {ordering}, draw {seed} of {self.count}")
-        return run_ordering(f"random_matrix N={n} SEED={seed}", ordering, SWEEPS)
+        deck = [f"//PROBLEM random_matrix N={n} SEED={seed}", *job_cards(controls(ordering, SWEEPS))]
+        return run_silently("\n".join(deck).encode())[0]
 
     def place(self, number: int, row: Row, column: str) -> Place:
         runs = self.runs(int(row["n"]), row["ordering"])
@@ -80,12 +84,12 @@ class Draws:
 
 
 def controls(ordering: str, sweeps: int) -> ControlCards:
-    """The cards for an ordering under its name in the tables, limited only by its sweeps."""
+    """The cards for an ordering under its name in the tables, with the parameters of the tables' decks."""
     kswep = 1 if ordering.startswith("COL") else 2
-    return ControlCards(kswep, sort=" " in ordering, rev="REVERSE" in ordering, nswep=sweeps, nsamp=99999)
+    sort, rev = " " in ordering, "REVERSE" in ordering
+    return replace(_table_cards(), kswep=kswep, sort=sort, rev=rev, nswep=sweeps, nsamp=99999)
 
 
-def run_ordering(problem: str, ordering: str, sweeps: int) -> Run:
-    """One job on a built-in problem, with the parameters that the tables' decks use."""
-    deck = [f"//PROBLEM {problem}", *job_cards(controls(ordering, sweeps))]
-    return run_silently("\n".join(deck).encode())[0]
+@cache
+def _table_cards() -> ControlCards:
+    return read_deck(table_deck(12).read_bytes()).jobs[0].controls

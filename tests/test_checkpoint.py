@@ -1,0 +1,116 @@
+"""--save and --resume"""
+
+import json
+import os
+
+import pytest
+
+PROBLEM = """
+def INIT():
+    return [-1.2, 1, 2]
+
+def EVAL(x):
+    return 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2 + (x[2] - x[1]) ** 2
+"""
+
+
+def deck(sweeps, problem="powell", options="1TFFFFT"):
+    return f"//PROBLEM {problem}\n{options}\n{sweeps:5}\n    0\n"
+
+
+@pytest.fixture
+def state(tmp_path):
+    return tmp_path / "state.json"
+
+
+@pytest.mark.parametrize("problem", ["rosenbrock", "powell", "quadratic8", "osborne1", "random_matrix N=5"])
+@pytest.mark.parametrize("options", ["1FF", "1TF", "2TT"])
+def test_a_resumed_run_equals_an_unbroken_one(run_deck, state, problem, options):
+    run_deck(deck(1, problem, options), "--save", state)
+    run_deck(deck(3, problem, options), "--resume", state, "--save", state)
+    resumed = run_deck(deck(6, problem, options), "--resume", state, "--json")
+    assert resumed == run_deck(deck(6, problem, options), "--json")
+
+
+def test_a_resumed_run_does_not_repeat_its_sweeps(run_deck, state):
+    run_deck(deck(3), "--save", state)
+    lines = run_deck(deck(4, options="1TFFFTF"), "--resume", state).out.splitlines()
+    assert " RESUMED AFTER SWEEP 3" in lines
+    assert [line.split()[1] for line in lines if "TAYLOR" in line] == ["4"]
+
+
+def test_every_job_of_a_deck_is_kept(run_deck, state):
+    run_deck(deck(2) + deck(3, "rosenbrock"), "--save", state)
+    longer = deck(4) + deck(5, "rosenbrock") + deck(2, "quadratic3")
+    assert run_deck(longer, "--resume", state, "--json") == run_deck(longer, "--json")
+
+
+def test_a_run_that_broke_off_goes_on_from_its_last_whole_sweep(run_deck, state):
+    breaking = PROBLEM.replace("(x):\n", "(x, calls=iter(range(70))):\n    next(calls)\n")
+    assert run_deck(deck(9), "--save", state, problem=breaking).status == 1
+    resumed = run_deck(deck(9), "--resume", state, "--json", problem=PROBLEM)
+    assert resumed == run_deck(deck(9), "--json", problem=PROBLEM)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (deck(2), deck(4, "rosenbrock")),
+        (deck(2, "random_matrix SEED=1"), deck(4, "random_matrix SEED=2")),
+        (deck(2, "osborne1"), "//DATA\n1 2\n/*\n" + deck(4, "osborne1")),
+    ],
+)
+def test_a_file_of_another_problem_is_refused(run_deck, state, first, second):
+    run_deck(first, "--save", state)
+    before = state.read_bytes()
+    ran = run_deck(second, "--resume", state, "--save", state)
+    assert (ran.status, ran.out) == (2, "") and "another problem" in ran.err
+    assert state.read_bytes() == before
+
+
+def test_a_changed_function_is_another_problem(run_deck, state):
+    run_deck(deck(2), "--save", state, problem=PROBLEM)
+    ran = run_deck(deck(4), "--resume", state, problem=PROBLEM.replace("100", "90"))
+    assert ran.status == 2 and "f at the saved point" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda text: text[: len(text) // 2], "damaged"),
+        (lambda text: "", "damaged"),
+        (lambda text: text.replace('"iswep": 2', '"iswep": 3'), "checksum"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2"),
+        (lambda text: "[1, 2]", "not written by --save"),
+    ],
+)
+def test_a_damaged_file_is_refused(run_deck, state, damage, cause):
+    run_deck(deck(2), "--save", state)
+    state.write_text(damage(state.read_text()))
+    ran = run_deck(deck(4), "--resume", state)
+    assert (ran.status, ran.out) == (2, "") and cause in ran.err and str(state) in ran.err
+
+
+def test_a_file_saved_again_by_an_editor_still_opens(run_deck, state):
+    run_deck(deck(2), "--save", state)
+    text = json.dumps(json.loads(state.read_text()), indent=2, sort_keys=True)
+    state.write_bytes(text.replace("\n", "\r\n").encode("utf-8-sig"))
+    assert run_deck(deck(4), "--resume", state, "--json") == run_deck(deck(4), "--json")
+
+
+def test_a_failed_write_leaves_the_old_file(run_deck, state, monkeypatch):
+    run_deck(deck(2), "--save", state)
+    before = state.read_bytes()
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    ran = run_deck(deck(4), "--save", state)
+    assert ran.status == 2 and "No space left" in ran.err
+    assert state.read_bytes() == before and sorted(os.listdir(state.parent)) == ["my.deck", "state.json"]
+
+
+def test_the_deck_is_never_overwritten(run_deck, tmp_path):
+    assert run_deck(deck(2), "--save", tmp_path / "my.deck").status == 2
+    assert (tmp_path / "my.deck").read_text() == deck(2)

@@ -1,0 +1,186 @@
+"""The 1976 routines, against linear algebra and against what the thesis says of them."""
+
+import ast
+from itertools import combinations, pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import replica.program
+from replica.program import sweeps
+from replica.program.arithmetic import add_rows, single, total
+from replica.program.common import KKPRM, PPRM, Common
+from replica.program.main import initialize, sweep
+from replica.program.scs import scs
+from replica.program.sorter import sorter
+from replica.runner import run_silently
+
+ORDERINGS = [(kswep, sort, rev) for kswep in (1, 2) for sort, rev in ((0, 0), (1, 0), (1, 1))]
+
+
+def started(f, x, **settings):
+    com = Common(eval=f, **settings)
+    x = np.array(x, dtype=float)
+    initialize(com, x, f(x))
+    return com
+
+
+def random_quadratic(n, seed):
+    random = np.random.default_rng(seed)
+    axes = np.linalg.qr(random.normal(size=(n, n)))[0]
+    matrix = axes * (np.arange(1, n + 1) + random.uniform(0, 0.5, n)) ** 2 @ axes.T
+    return matrix, lambda x: float(x @ matrix @ x) / 2, random.normal(size=n)
+
+
+def pairs_visited(monkeypatch, com, kswep, ordering=None):
+    visited = []
+    monkeypatch.setattr(sweeps, "plane", lambda _, i, j: visited.append((i + 1, j + 1)))
+    sweep(com, kswep, ordering)
+    return visited
+
+
+@pytest.mark.parametrize("n", range(2, 16))
+@pytest.mark.parametrize(("kswep", "sort", "rev"), ORDERINGS)
+def test_random_quadratics(n, kswep, sort, rev):
+    matrix, f, x = random_quadratic(n, seed=100 * n + 10 * kswep + sort + rev)
+    best = []
+    com = started(f, x, sort=sort, rev=rev, bput=True, put=lambda com, _: best.append(com.ybest))
+    for _ in range(7):
+        sweep(com, kswep)
+        np.testing.assert_allclose(com.sss @ com.sss.T, np.eye(n), atol=1e-13)
+        assert com.yo == f(com.xxo) == com.ybest
+    assert all(later <= earlier for earlier, later in pairwise([f(x), *best]))
+    assert com.yo < 1e-15 * f(x)
+    values, vectors = np.linalg.eigh(matrix)
+    order = np.argsort(com.cc)
+    np.testing.assert_allclose(np.array(com.cc)[order], values, rtol=1e-6)
+    np.testing.assert_allclose(np.abs(com.sss[order] @ vectors), np.eye(n), atol=1e-4)
+
+
+@pytest.mark.parametrize("n", range(2, 16))
+@pytest.mark.parametrize(("kswep", "sort", "rev"), ORDERINGS)
+def test_each_pair_is_visited_once(monkeypatch, n, kswep, sort, rev):
+    com = started(sum, np.ones(n), sort=sort, rev=rev)
+    com.cc = np.random.default_rng(n).normal(size=n).tolist()
+    visited = sorted(tuple(sorted(pair)) for pair in pairs_visited(monkeypatch, com, kswep))
+    # The listing's SWEP2 has a test, IF(N .NE. 2), whose one effect is to take the only pair both ways.
+    times = 2 if (n, kswep) == (2, 2) else 1
+    assert visited == list(combinations(range(1, n + 1), 2)) * times
+
+
+def test_the_orderings_are_those_of_the_thesis(monkeypatch):
+    columns = "12 13 23 14 24 34"
+    equation_iii_12 = "12 23 34 45 56 61 13 35 51 24 46 62 14 25 36"
+    for kswep, n, expected in (1, 4, columns), (2, 6, equation_iii_12):
+        visited = pairs_visited(monkeypatch, started(sum, np.ones(n)), kswep)
+        assert " ".join(f"{i}{j}" for i, j in visited) == expected
+
+
+def test_a_users_ordering_goes_through_the_sort(monkeypatch):
+    com = started(sum, np.ones(3), sort=True)
+    com.cc = [3.0, 1.0, 2.0]
+    assert pairs_visited(monkeypatch, com, 3, lambda n: [(0, n - 1), (1, 0)]) == [(2, 1), (3, 2)]
+
+
+@pytest.mark.parametrize("rev", [False, True])
+@pytest.mark.parametrize("n", range(1, 16))
+def test_sorter_is_a_stable_sort(n, rev):
+    random = np.random.default_rng(n)
+    com = Common(n=n, cc=random.integers(0, 6, n).tolist(), sort=True, rev=rev)
+    order = random.permutation(n).tolist()
+    expected = sorted(order, key=com.cc.__getitem__, reverse=rev)
+    sorter(com, order)
+    assert order == expected
+
+
+def test_scs_is_the_matrix_product():
+    random = np.random.default_rng(1)
+    sss, cc = random.normal(size=(7, 7)), random.normal(size=7)
+    np.testing.assert_allclose(scs(sss, cc.tolist(), 7), sss.T @ np.diag(cc) @ sss, atol=1e-13)
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 9, 200])
+def test_sums_run_from_first_to_last(n):
+    rows = np.random.default_rng(n).lognormal(0, 8, (n, n))
+    expected = np.zeros(n)
+    for row in rows:
+        expected = expected + row
+    assert add_rows(rows).tolist() == expected.tolist()
+    assert total(rows[:, 0].copy()) == expected[0]
+
+
+def test_single_precision_is_the_ibm_360s():
+    assert single(-1.2) == -0x133333 / 16**5
+    assert single(0.1) == 0x19999A / 16**6
+    assert [single(v) for v in (0.5, 1.0, 16.0)] == [0.5, 1.0, 16.0]
+
+
+def test_maximizing_mirrors_minimizing():
+    def f(x):
+        return 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2 + (x[2] - x[0]) ** 4
+
+    down, up = started(f, [-1.2, 1, 3]), started(lambda x: -f(x), [-1.2, 1, 3], dir=1.0)
+    for _ in range(15):
+        sweep(down, 1)
+        sweep(up, 1)
+    assert (up.itry, up.xxo.tolist(), up.cc) == (down.itry, down.xxo.tolist(), [-c for c in down.cc])
+
+
+def test_the_first_sweep_on_rosenbrock_takes_the_path_that_table_ix_proves():
+    points = []
+
+    def f(x):
+        points.append(x)
+        return 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2
+
+    com = started(f, [single(-1.2), 1])
+    sweep(com, 1)
+    path = [(-1.32, 1), (-1.08, 1), (-1.08, 1.1), (-1.08, 1.2), (-1.03306, 1.1664), (-1.064214, 1.143571)]
+    np.testing.assert_allclose(points[1:], path, atol=1e-5)
+
+
+def outcome(*cards):
+    """The samples counted and the last f, of jobs that between them meet every limit."""
+    job = ["1", "   10", *cards, "    0"]
+    deck = [line for name in ("rosenbrock", "powell", "osborne1") for line in (f"//PROBLEM {name}", *job)]
+    return [(run.sweeps[-1].nf, run.sweeps[-1].f) for run in run_silently("\n".join(deck).encode())]
+
+
+CHANGES = {
+    **{"tzo": 0.2, "smalx": 1e-3, "smaly": 1e-3, "tylx": 0.1, "tyly": 0.1, "tylc": 0.5, "tzlr": 0.9},
+    **{"tzlx": 0.01, "tzlf": 0.1, "tzl": 0.9, "tzlt": 0.9, "tzuf1": 2, "tzuf2": 0.8, "tzu1": 0.1},
+    **{"tzufb": 3, "tzub": 1, "tzup": 4, "tzut": 0.1, "n3": 3, "k5": 0, "kr": 1},
+}
+
+
+@pytest.mark.parametrize("name", [name for name in PPRM + KKPRM if name != "tolx"])
+def test_every_parameter_acts(name):
+    number = PPRM.index(name) + 1 if name in PPRM else -KKPRM.index(name) - 1
+    assert outcome(f"{number:5}{CHANGES[name]:10}") != outcome()
+
+
+def test_tolx_is_unused_as_table_ii_says():
+    assert outcome("    2        .5") == outcome()
+
+
+@pytest.mark.parametrize(("freer", "expected"), [(False, [0, 4]), (True, [-4, 8])])
+def test_only_a_free_rotation_reverses_a_curvature(freer, expected):
+    com = started(lambda x: x[0] ** 2 + x[1] ** 2 + 6 * x[0] * x[1], [1, 2], freer=freer)
+    sweep(com, 1)
+    np.testing.assert_allclose(sorted(com.cc), expected, atol=1e-9)
+
+
+@pytest.mark.parametrize("f", [lambda x: 1.0, lambda x: float(x[0]), lambda x: abs(float(x[0]))])
+def test_flat_and_straight_functions_divide_by_no_zero(f):
+    com = started(f, [0, 1, 0])
+    for _ in range(10):
+        sweep(com, 1)
+    assert np.isfinite(com.sss).all() and com.yo <= f([0])
+
+
+def test_the_program_imports_nothing_from_the_rest():
+    for path in Path(replica.program.__file__).parent.glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                assert node.level < 2 and not node.module.startswith("replica"), path
