@@ -1,7 +1,7 @@
 """Give each cell of the thesis's tables a verdict against the replica's."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .. import catalog
 from ..cards.deck import read_deck
@@ -30,6 +30,11 @@ class Cell:
     erratum: thesis.Erratum | None = None
     digits: int | None = None  # of a cell that differs: the leading digits that agree
     place: Place | None = None  # of a statistical cell, if draws were made
+
+    @property
+    def right(self) -> str:
+        """The figure to reproduce: the proven correction if there is one."""
+        return self.erratum.corrected if self.erratum and self.erratum.corrected else self.thesis
 
     @property
     def is_reproduced(self) -> bool:
@@ -89,9 +94,7 @@ def _is_given(number: int, row: Row, column: str) -> bool:
 
 
 def judge(number: int, key: str, column: str, figure: str, our_figure: str) -> Cell:
-    """A figure proven wrong is reproduced only by its correction."""
-    erratum = thesis.errata().get((number, key, column))
-    right = erratum.corrected if erratum and erratum.corrected else figure
-    if our_figure != right:
-        return Cell(number, key, column, figure, our_figure, DIFFERS, erratum, agreeing_digits(right, our_figure))
-    return Cell(number, key, column, figure, our_figure, MATCH if right == figure else ERRATUM, erratum)
+    cell = Cell(number, key, column, figure, our_figure, DIFFERS, thesis.errata().get((number, key, column)))
+    if our_figure != cell.right:
+        return replace(cell, digits=agreeing_digits(cell.right, our_figure))
+    return replace(cell, verdict=MATCH if our_figure == figure else ERRATUM)

@@ -1,0 +1,190 @@
+"""The report's plots, each of the thesis and the replica together. Each is small enough for a phone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..report.band import Band
+from ..report.claims import Claim
+from ..report.trials import built_in_trial
+from ..tables import thesis
+from ..tables.compare import Comparison
+from ..tables.draws import Place
+from ..tables.figures import EMPTY, value_of
+from .drawing import BLUE, GREY, REPLICA, THESIS, draw_contours, draw_directions, render, tidy, without_zeros
+
+BAND = {"color": BLUE, "alpha": 0.16, "linewidth": 0}
+
+
+@dataclass(frozen=True)
+class Picture:
+    svg: bytes
+    caption: str
+
+
+def _picture(draw: Callable[[Axes], None], caption: str, height: float = 3.5) -> Picture:
+    figure = Figure(figsize=(4.8, height), layout="constrained")
+    draw(figure.add_subplot())
+    return Picture(render(figure, "svg"), caption)
+
+
+def _legend_below(axes: Axes) -> None:
+    axes.figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+
+
+def of_table(comparison: Comparison, band: Band | None) -> list[Picture]:
+    number = comparison.number
+    pictures = []
+    if number in thesis.MINIMA:
+        pictures.append(_progress(comparison, band))
+    if number == 9:
+        pictures.append(_path(comparison))
+    if number in (6, 7, 11, 15, 17):
+        pictures.append(_curvatures(comparison))
+    if number == 12:
+        pictures += [_draws(comparison, "ns", "sweeps"), _draws(comparison, "nf", "calls of f")]
+    if number == 18:
+        pictures += [_draws(comparison, "log10f", "log10 f"), _draws(comparison, "nf", "calls of f")]
+    return pictures
+
+
+def _progress(comparison: Comparison, band: Band | None) -> Picture:
+    number, sweeps = comparison.number, comparison.runs[0].sweeps
+    fmin = thesis.MINIMA[number]
+    floor = 1e-7 * fmin or 1e-36  # the last digit of fmin
+
+    def gap(values: list[float]) -> list[float]:
+        return [max(f - fmin, floor) for f in values]
+
+    def draw(axes: Axes) -> None:
+        calls = [sweep.nf for sweep in sweeps]
+        axes.semilogy(thesis.series(number, "nf"), gap(thesis.series(number, "f")), label="thesis", **THESIS)
+        axes.semilogy(calls, gap([sweep.f for sweep in sweeps]), label="replica", **REPLICA)
+        if band:
+            gaps = np.array([gap((f + f[-1:] * len(calls))[: len(calls)]) for f in band.f])
+            axes.fill_between(calls, gaps.min(0), gaps.max(0), label="band", **BAND)
+        tidy(axes, "f against calls", "calls of f", f"f - {fmin:.7g}" if fmin else "f")
+        _legend_below(axes)
+
+    return _picture(draw, "One mark a sweep. The band is drawn at the replica's own count of calls.")
+
+
+def _path(comparison: Comparison) -> Picture:
+    sweeps = comparison.runs[0].sweeps
+    ours = np.array([sweep.x for sweep in sweeps])
+    theirs = np.transpose([thesis.series(9, "x1"), thesis.series(9, "x2")])
+
+    def draw(axes: Axes) -> None:
+        draw_contours(axes, built_in_trial("rosenbrock").f, [*ours, *theirs])
+        axes.plot(*theirs.T, label="thesis", **THESIS)
+        axes.plot(*ours.T, label="replica", **REPLICA)
+        draw_directions(axes, sweeps)
+        tidy(axes, "The path down the valley", "x1", "x2")
+        axes.grid(False)
+        _legend_below(axes)
+
+    caption = "From (-1.2, 1) to (1, 1), errata corrected. The long arm of each cross has the lesser curvature."
+    return _picture(draw, caption, height=3.7)
+
+
+def _curvatures(comparison: Comparison) -> Picture:
+    rows = [row for row in comparison.printed if row["ns"] != "0"]
+    columns = [column for column in rows[0] if column.startswith("c")]
+    sweeps = [int(row["ns"]) for row in rows]
+    run = comparison.runs[0].sweeps[1:]
+    ours = np.array([[min(sweep.c)] if columns == ["cmin"] else sweep.c for sweep in run])
+    theirs = np.array([[value_of(row[column]) for column in columns] for row in rows])
+
+    def draw(axes: Axes) -> None:
+        axes.semilogy(sweeps, without_zeros(theirs), **THESIS)[0].set_label("thesis")
+        axes.semilogy([sweep.ns for sweep in run], without_zeros(ours), **REPLICA)[0].set_label("replica")
+        if len(columns) == 1:
+            axes.set_yscale("linear")
+            axes.set_ylim(bottom=0)
+        tidy(axes, "Curvatures by sweep" if len(columns) > 1 else "Least curvature", "sweep", "|c|", whole_x=True)
+        _legend_below(axes)
+
+    caption = "One line a direction." if len(columns) > 1 else "It tends to the least eigenvalue, 8."
+    has_gaps = any(np.isnan(without_zeros(values)).any() for values in (theirs, ours))
+    return _picture(draw, caption + " A line has a gap where its curvature is zero." * has_gaps)
+
+
+def _draws(comparison: Comparison, column: str, meaning: str) -> Picture:
+    groups: dict[tuple[int, str], tuple[Place, list[int]]] = {}
+    for position, row in enumerate(comparison.printed):
+        key = thesis.key_of(comparison.number, row, position)
+        for cell in comparison.cells:
+            if cell.place and (cell.row, cell.column) == (key, column):
+                figures = groups.setdefault((int(row["n"]), row["ordering"]), (cell.place, []))[1]
+                figures += [] if cell.thesis == EMPTY else [int(cell.thesis)]
+
+    def draw(axes: Axes) -> None:
+        random = np.random.default_rng(0)
+        for level, (place, figures) in enumerate(groups.values()):
+            unit = np.median(place.values) if column == "nf" and place.values else 1
+            across, up = random.uniform(-0.25, 0.25, (2, len(place.values)))  # so that equal draws show
+            dots = (place.values + across) / unit, level + up
+            axes.plot(*dots, ".", color=BLUE, alpha=0.5, markersize=5, markeredgewidth=0)
+            style = THESIS | {"linestyle": "", "markeredgewidth": 1.5, "markersize": 8}
+            axes.plot(np.divide(figures, unit), [level] * len(figures), **style)
+        axes.set_yticks(range(len(groups)), [f"n = {n}, {ordering}" for n, ordering in groups], fontsize=8)
+        axes.invert_yaxis()
+        label = f"{meaning}, over the median draw's" if column == "nf" else meaning
+        tidy(axes, "Among the draws", label, "", whole_x=column != "nf")
+        axes.lines[0].set_label("replica, one dot a draw")
+        axes.lines[1].set_label("thesis")
+        _legend_below(axes)
+
+    return _picture(draw, f"The thesis's {meaning}, among those of random matrices of the same size.")
+
+
+def of_claim(claim: Claim) -> Picture:
+    draw, caption = {
+        "growth": (_growth, "One dot a quadratic; the line joins the medians."),
+        "order": (_order, "One dot a sweep. Dots on or under the lower line converge quadratically or better."),
+        "sorting": (_sorting, "One dot a quadratic. Left of the line or under it, sorting helped."),
+        "ranking": (_ranking, "The bars reach two standard errors each way."),
+    }[claim.name]
+    return _picture(lambda axes: draw(axes, claim.data), caption, height=3.2)
+
+
+def _growth(axes: Axes, data: dict[str, list[float]]) -> None:
+    sizes = [int(n) for n in data]
+    for n, counts in zip(sizes, data.values(), strict=True):
+        axes.plot(n * np.geomspace(0.88, 1.12, len(counts)), counts, ".", color=BLUE, alpha=0.5)
+    axes.plot(sizes, [np.median(counts) for counts in data.values()], color=BLUE, label="replica")
+    axes.plot([3, 8], [3, 3], label="thesis (Tables V and VII)", **THESIS)
+    axes.set_xscale("log", base=2)
+    axes.set_xticks(sizes, list(data))
+    axes.set_ylim(bottom=0)
+    tidy(axes, "Sweeps to 1e-10 of the starting f", "variables", "sweeps")
+    _legend_below(axes)
+
+
+def _order(axes: Axes, data: dict[str, list[float]]) -> None:
+    axes.loglog(data["before"], data["after"], ".", color=BLUE)
+    ends = np.array([min(data["before"]) / 2, 1e-2])
+    axes.plot(ends, ends, ":", color=GREY, label="no gain")
+    axes.plot(ends, ends**2, "--", color="black", linewidth=1, label="quadratic")
+    axes.set_ylim(bottom=3e-15)
+    tidy(axes, "Distance to the optimum", "before a sweep", "after it")
+    _legend_below(axes)
+
+
+def _sorting(axes: Axes, data: dict[str, list[float]]) -> None:
+    axes.semilogx(data["eigenvalues"], data["optimum"], ".", color=BLUE)
+    axes.axhline(1, color="black", linewidth=0.8)
+    axes.axvline(1, color="black", linewidth=0.8)
+    tidy(axes, "Sorted, as a ratio to unsorted", "Jacobi error after three sweeps", "calls to the optimum")
+
+
+def _ranking(axes: Axes, data: dict[str, list[float]]) -> None:
+    ranked = sorted(data, key=lambda ordering: -np.mean(data[ordering]))
+    means = [100 * np.expm1(np.mean(data[ordering])) for ordering in ranked]
+    errors = [200 * np.std(data[ordering], ddof=1) / len(data[ordering]) ** 0.5 for ordering in ranked]
+    axes.errorbar(means, ranked, xerr=errors, fmt="o", color=BLUE, capsize=3)
+    axes.axvline(0, color="black", linewidth=0.8)
+    tidy(axes, "Calls against the mean", "per cent (fewer is faster)", "")

@@ -1,0 +1,92 @@
+"""replica run DECK --plot FILE"""
+
+from collections.abc import Sequence
+from pathlib import Path
+from textwrap import shorten
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..errors import InputError
+from ..files import write_atomically
+from ..records import Run
+from ..tables.rows import ordering_of
+from . import format_of
+from .drawing import COLOURS, REPLICA, draw_contours, draw_directions, render, tidy, without_zeros
+
+MAX_LABELS = 12
+MAX_PROBLEMS = 12
+
+
+def save_plot(runs: Sequence[Run], title: str, path: Path) -> None:
+    """One job gets three panels. Several get a panel of f against calls for each problem."""
+    runs = [run for run in runs if run.sweeps]
+    if not runs:
+        raise InputError(f"{path}: not written, as no job got as far as its first value of f")
+    by_problem: dict[str, list[tuple[int, Run]]] = {}
+    for number, run in enumerate(runs, start=1):
+        by_problem.setdefault(run.linked.label, []).append((number, run))
+    shown = list(by_problem.items())[:MAX_PROBLEMS]
+    panels = 3 if len(runs) == 1 else len(shown)
+    columns, rows = min(panels, 3), -(-panels // 3)
+    figure = Figure(figsize=(max(4.2 * columns, 7), 0.4 + 3.5 * rows), layout="constrained")
+    left_out = f" (the first {MAX_PROBLEMS} of {len(by_problem)} problems)" * (len(by_problem) > MAX_PROBLEMS)
+    figure.suptitle(shorten(title, 75) + left_out, parse_math=False)
+    axes = [figure.add_subplot(rows, columns, panel + 1) for panel in range(panels)]
+    for panel, (label, jobs) in zip(axes, shown, strict=False):
+        _progress(panel, label if len(runs) > 1 else "Progress", jobs)
+    if len(runs) == 1:
+        (_path if len(runs[0].sweeps[0].x) == 2 else _variables)(axes[1], runs[0])
+        _curvatures(axes[2], runs[0])
+    write_atomically(path, render(figure, format_of(path)))
+
+
+def _progress(axes: Axes, title: str, jobs: list[tuple[int, Run]]) -> None:
+    for place, (number, run) in enumerate(jobs):
+        style = REPLICA | {"color": COLOURS[place % len(COLOURS)], "marker": "os^vDP"[place % 6]}
+        label = f"job {number}: {ordering_of(run)}"
+        axes.plot([s.nf for s in run.sweeps], [s.f for s in run.sweeps], label=label, **style)
+    values = [sweep.f for _, run in jobs for sweep in run.sweeps]
+    if min(values) >= 0 and max(values) > 10 * min(values):
+        axes.set_yscale("log")
+    tidy(axes, title, "calls of f", "f", whole_x=True)
+    if 1 < len(jobs) <= MAX_LABELS:
+        axes.legend(fontsize=7, frameon=False)
+
+
+def _path(axes: Axes, run: Run) -> None:
+    points = [sweep.x for sweep in run.sweeps]
+    problem, setup = run.linked.problem, run.linked.new_setup()
+    if problem.is_built_in:  # a user's EVAL may be too slow to call at every point of a grid
+        problem.start(setup)
+        draw_contours(axes, lambda x: problem.evaluate(x, setup), points)
+    else:
+        axes.set_aspect("equal", "datalim")
+    axes.plot(*np.transpose(points), label="end of a sweep", **REPLICA)
+    axes.plot(*points[0], "k^", label="start")
+    draw_directions(axes, run.sweeps)
+    tidy(axes, "Path", "x1", "x2")
+    axes.legend(fontsize=8, framealpha=1, edgecolor="none")
+
+
+def _by_sweep(axes: Axes, sweeps: Sequence[int], values: Sequence[Sequence[float]], stem: str) -> None:
+    lines = np.transpose(values)
+    for k, line in enumerate(lines):
+        style = REPLICA | {"color": COLOURS[k % len(COLOURS)], "marker": "os^vDP"[k % 6]}
+        axes.plot(sweeps, line, label=f"{stem}{k + 1}", **style)
+    if 0 < len(lines) <= MAX_LABELS:
+        axes.legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def _variables(axes: Axes, run: Run) -> None:
+    _by_sweep(axes, [sweep.ns for sweep in run.sweeps], [sweep.x for sweep in run.sweeps], "x")
+    tidy(axes, "Variables", "sweep", "x", whole_x=True)
+
+
+def _curvatures(axes: Axes, run: Run) -> None:
+    sizes = without_zeros(np.array([sweep.c for sweep in run.sweeps[1:]]))
+    _by_sweep(axes, [sweep.ns for sweep in run.sweeps[1:]], sizes.tolist(), "c")
+    if np.isfinite(sizes).any():
+        axes.set_yscale("log")
+    tidy(axes, "Curvatures", "sweep", "|c|", whole_x=True)

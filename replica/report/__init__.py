@@ -1,0 +1,1 @@
+"""replica check --html: the replication report, and the experiments that only it runs."""

@@ -1,0 +1,71 @@
+"""The band that the replica covers when override cards vary its limits on the steps a little.
+
+The lost pages applied these limits. If a printed figure lies inside the band, a slightly different use of
+them can explain why ours differs.
+"""
+
+import random
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+from ..linking import LinkedJob
+from ..parameters import NUMBERS
+from ..program.common import Common
+from ..runner import Progress, run_jobs
+from ..tables import thesis
+from ..tables.compare import DIFFERS, Cell, Comparison
+from ..tables.figures import EMPTY, value_of
+from ..tables.layouts import LAYOUTS
+
+VARIANTS = 24
+SPREAD = 0.1
+VARIED = ("tylc", "tzlr", "tzlf", "tzl", "tzlt", "tzuf1", "tzuf2", "tzu1", "tzufb", "tzub", "tzup", "tzut")
+
+
+@dataclass(frozen=True)
+class Band:
+    ranges: dict[tuple[str, str], tuple[str, str]]  # the least and greatest figure, by row and column
+    f: list[list[float]]  # of each variant's first job, by sweep, at full precision
+
+    def holds(self, cell: Cell) -> bool:
+        if (cell.row, cell.column) not in self.ranges:
+            return False
+        low, high = map(value_of, self.ranges[cell.row, cell.column])
+        return low <= value_of(cell.right) <= high
+
+
+def overrides(variant: int, changes: tuple[tuple[int, float], ...]) -> tuple[tuple[int, float], ...]:
+    """The parameter cards of one variant, about the values that a deck's own `changes` leave."""
+    draw = random.Random(variant).uniform
+    in_force = {NUMBERS[name]: getattr(Common(), name) for name in VARIED} | dict(changes)
+    numbers = [NUMBERS[name] for name in VARIED]
+    return tuple((number, float(f"{in_force[number] * draw(1 - SPREAD, 1 + SPREAD):.4g}")) for number in numbers)
+
+
+def band_of(comparison: Comparison, progress: Progress) -> Band | None:
+    """None for a table in which nothing differs."""
+    if not comparison.counts[DIFFERS]:
+        return None
+    layout = LAYOUTS[comparison.number]
+    jobs = [run.linked for run in comparison.runs if run.linked.problem.name != "random_matrix"]
+    changes = jobs[0].job.controls.changes
+    variants = [comparison.runs]
+    for variant in range(1, VARIANTS + 1):
+        progress(lambda: f"{layout.heading.split('.')[0].title()}: varying the limits on the steps")
+        variants.append(run_jobs(_with_cards(job, overrides(variant, changes)) for job in jobs))
+
+    figures = defaultdict(list)
+    for runs in variants:
+        for position, row in enumerate(layout.rows(runs)):
+            for column, figure in row.items():
+                figures[thesis.key_of(comparison.number, row, position), column].append(figure)
+    ranges = {}
+    for cell in comparison.cells:
+        if found := sorted((each for each in figures[cell.row, cell.column] if each != EMPTY), key=value_of):
+            ranges[cell.row, cell.column] = found[0], found[-1]
+    return Band(ranges, [[sweep.f for sweep in runs[0].sweeps] for runs in variants])
+
+
+def _with_cards(linked: LinkedJob, cards: tuple[tuple[int, float], ...]) -> LinkedJob:
+    controls = replace(linked.job.controls, changes=linked.job.controls.changes + cards)
+    return replace(linked, job=replace(linked.job, controls=controls))

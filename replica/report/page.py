@@ -1,0 +1,212 @@
+"""The report's page. It is one file, loads nothing, and runs no script."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .. import __version__, catalog, plots
+from ..cards.writer import parameter_card
+from ..console import Console
+from ..files import write_atomically
+from ..tables import summary
+from ..tables.compare import DIFFERS, ERRATUM, GIVEN, MATCH, STATISTICAL, Comparison
+from ..tables.distance import mean_distance
+from ..tables.layouts import LAYOUTS
+from .band import SPREAD, VARIANTS, VARIED, Band, band_of, overrides
+from .claims import Claim, tested_claims
+from .grid import OUTSIDE, errata, grid
+
+if TYPE_CHECKING:
+    from ..plots.report import Picture
+
+TITLE = "Do the 1976 results hold?"
+THESIS = (
+    "Fred E. Witz, <cite>A New Direct Search Method for Unconstrained Function Optimization</cite>, "
+    "Ph.D. thesis, Oklahoma State University, 1976"
+)
+_NOTES = {
+    5: "* x is zero to the digits printed.",
+    12: "* Converged to another optimum. ** Did not converge in ten sweeps.",
+    13: "Quoted by the thesis from Powell (1964). Nothing here is computed.",
+    14: "The data of Osborne (1972), which the deck of Table XV carries too. Nothing here is computed.",
+    16: "The data of Osborne (1972), which the deck of Table XVII carries too. Nothing here is computed.",
+    18: "* Heading for another optimum; for the replica, some x is more than 0.01 from the intended one. The "
+    "thesis heads its SEQ and SEQ SORT columns COL; Tables VIII and XII show which they are.",
+}
+
+
+def write_report(path: Path, comparisons: Sequence[Comparison], console: Console) -> None:
+    bands = {comparison.number: band_of(comparison, console.progress) for comparison in comparisons}
+    claims = list(tested_claims(console.progress))
+    pictures: dict[int | str, list[Picture]] = {}
+    if plots.is_available():
+        from ..plots.report import of_claim, of_table
+
+        for comparison in comparisons:
+            console.progress(lambda: "drawing")
+            pictures[comparison.number] = of_table(comparison, bands[comparison.number])
+        pictures |= {claim.name: [of_claim(claim)] for claim in claims}
+    else:
+        console.tell(f"the report will have its tables only; {plots.HOW_TO_INSTALL}")
+
+    parts = [
+        _answer(comparisons, bands, claims),
+        "" if pictures else f"<p class=notice>This page has no plots: {escape(plots.HOW_TO_INSTALL)}.</p>",
+        _key(comparisons),
+        '<h2 id="tables">The tables</h2>',
+        *(_table(each, bands[each.number], pictures.get(each.number, [])) for each in comparisons),
+        '<h2 id="claims">The thesis\'s claims</h2>',
+        "<p>These test the replica, whose rules for the steps are partly rebuilt, and so the method more than "
+        "the lost program.</p>",
+        *(_claim(claim, pictures.get(claim.name, [])) for claim in claims),
+        f"<footer>Made by replica {__version__} with <code>replica check --html report.html</code>. The "
+        "thesis's figures are a model-made transcription of an OCR text, not checked against the page images, "
+        "so an erratum may be the OCR's.</footer>",
+    ]
+    page = f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{TITLE}</title>
+<link rel="icon" href="data:,">
+<style>{Path(__file__).with_name("style.css").read_text(encoding="utf-8")}</style>
+</head>
+<body><main>
+{chr(10).join(parts)}
+</main></body>
+</html>
+"""
+    write_atomically(path, page.encode())
+
+
+def _in_band(comparison: Comparison, band: Band | None) -> int:
+    return sum(cell.verdict == DIFFERS and band.holds(cell) for cell in comparison.cells) if band else 0
+
+
+def _answer(comparisons: Sequence[Comparison], bands: dict[int, Band | None], claims: list[Claim]) -> str:
+    total = summary.total(comparisons)
+    reproduced = total[MATCH] + total[ERRATUM]
+    inside = sum(_in_band(each, bands[each.number]) for each in comparisons)
+    lead = f"The replica reproduces <b>{reproduced} of the {reproduced + total[DIFFERS]}</b> cells that can be computed, in every printed digit."
+    points = []
+    decided, out_of = summary.results(comparisons)
+    if out_of:
+        points.append(
+            f"Leaving out starting values, counts of searches and Table XVIII, it is <b>{decided} of {out_of}</b>."
+        )
+    if by_table := summary.distances(comparisons):
+        mean = mean_distance(list(by_table.values()))
+        points.append(
+            f"Row by row, its calls are within <b>{mean.nf:.1%}</b> of the thesis's on average, and its f within "
+            f"a factor of <b>{10**mean.f:.1f}</b>. Lost pages of the listing had to be rebuilt, and the guesses "
+            "in them were chosen on Tables V, VII, IX, X, XV and XVII, so this closeness is no independent evidence."
+        )
+    if total[DIFFERS]:
+        points.append(
+            f"Of the {total[DIFFERS]} cells that differ, <b>{inside}</b> lie inside the <a href=#key>band</a> "
+            "that the replica covers when its limits on the steps are varied a little."
+        )
+    if places := [cell.place for each in comparisons for cell in each.cells if cell.place]:
+        points.append(
+            f"The random numbers behind {len(places)} more cells are lost. <b>{sum(p.is_within for p in places)}"
+            f"</b> of them lie within the range of {places[0].draws} fresh draws."
+        )
+
+    rows = []
+    for each in comparisons:
+        counts = each.counts
+        good = counts[MATCH] + counts[ERRATUM]
+        computed = good + counts[DIFFERS]
+        if computed:
+            share = f'<span class="bar"><span style="width:{good / computed:.0%}"></span></span>{good} of {computed}'
+        else:
+            share = f"<i>{'random numbers lost' if counts[STATISTICAL] else 'only quoted'}</i>"
+        band = f"{_in_band(each, bands[each.number])} of {counts[DIFFERS]}" if counts[DIFFERS] else ""
+        rows.append(
+            f'<tr><th scope="row"><a href="#table-{each.number}">{catalog.NUMERALS[each.number]}</a></th>'
+            f"<td>{escape(LAYOUTS[each.number].title)}</td><td class=share>{share}</td><td>{band}</td></tr>"
+        )
+    verdicts = "".join(
+        f'<li><a href="#{claim.name}">{escape(claim.statement)}</a> <b>{claim.verdict.capitalize()}.</b></li>'
+        for claim in claims
+    )
+    return f"""<h1>{TITLE}</h1>
+<p class="source">A replication of {THESIS}.</p>
+<p class="lead">{lead}</p>
+<ul>{"".join(f"<li>{point}</li>" for point in points)}</ul>
+<table class="answer"><thead><tr><th>Table</th><th>Subject</th><th>Reproduced</th><th>The rest in the band</th></tr>
+</thead><tbody>{"".join(rows)}</tbody></table>
+<p>Its claims, tried on more problems:</p><ul>{verdicts}</ul>"""
+
+
+def _key(comparisons: Sequence[Comparison]) -> str:
+    changes = next((run.linked.job.controls.changes for each in comparisons for run in each.runs), ())
+    cards = "\n".join(
+        f"{parameter_card(*change)} {name.upper()}"
+        for change, name in zip(overrides(1, changes), VARIED, strict=True)
+    )
+    return f"""<h2 id="key">How to read the tables</h2>
+<p>ns, nl and nf count sweeps, linear searches and calls of f; c is a curvature. Under each of the thesis's
+figures stands the replica's.</p>
+<dl class="key">
+<dt>.427E1<sup>✓</sup></dt><dd>Reproduced in every digit, or equal to a proven correction.</dd>
+<dt>1.0<mark>57486</mark></dt><dd>Differs, from the first underlined digit on.</dd>
+<dt>.240E2<sup>†</sup></dt><dd>A misprint. Its proof follows the table.</dd>
+<dt>.409E1{OUTSIDE}</dt><dd>The thesis's figure is outside the band.</dd>
+<dt><i>63</i></dt><dd>In italics: from other random numbers than the thesis's, so not to be compared digit by digit.</dd>
+</dl>
+<p><b>The band</b> is the range of the replica's own run and {VARIANTS} more. In each of those, override cards
+change the {len(VARIED)} limits on the steps by up to {SPREAD:.0%}, at random. The lost pages applied these limits,
+so a slightly different use of them can explain a figure inside the band. The band is wide, and does not show that they do. If the
+thesis's run were just one more such run, about {2 / (VARIANTS + 2):.0%} of its figures would fall outside.</p>
+<details><summary>The override cards of the first variant</summary><pre>{escape(cards)}</pre></details>"""
+
+
+def _figures(pictures: Sequence["Picture"]) -> str:
+    figures = "".join(
+        f'<figure><img alt="{escape(picture.caption)}" src="data:image/svg+xml;base64,'
+        f'{b64encode(picture.svg).decode()}"><figcaption>{escape(picture.caption)}</figcaption></figure>'
+        for picture in pictures
+    )
+    return f'<div class="figures">{figures}</div>' if figures else ""
+
+
+def _table(comparison: Comparison, band: Band | None, pictures: Sequence["Picture"]) -> str:
+    number, counts = comparison.number, comparison.counts
+    deck = catalog.table_deck(number)
+    tally = {
+        "match": counts[MATCH],
+        "equal to a correction": counts[ERRATUM],
+        f"differ ({_in_band(comparison, band)} inside the band)": counts[DIFFERS],
+        "statistical": counts[STATISTICAL],
+        "given": counts[GIVEN],
+    }
+    places = "".join(
+        f"<li>{escape(f'{cell.row}, {cell.column} = {cell.thesis}: {cell.place}')}</li>"
+        for cell in comparison.cells
+        if cell.place
+    )
+    if places:
+        places = f"<details><summary>Each figure's place among the draws</summary><ul>{places}</ul></details>"
+    note = f'<p class="note">{escape(_NOTES[number])}</p>' if number in _NOTES else ""
+    return f"""<section id="table-{number}">
+<h3>Table {catalog.NUMERALS[number]}. {escape(LAYOUTS[number].title)}</h3>
+<p>Cells: {", ".join(f"{count} {verdict}" for verdict, count in tally.items() if count)}.</p>
+{_figures(pictures)}{grid(comparison, band)}{note}{errata(comparison)}{places}
+<details><summary>The deck, run by <code>replica {escape(deck.stem)} --table</code></summary>
+<pre>{escape(deck.read_text(encoding="utf-8"))}</pre></details>
+</section>"""
+
+
+def _claim(claim: Claim, pictures: Sequence["Picture"]) -> str:
+    return f"""<section id="{claim.name}">
+<h3>{escape(claim.statement)}</h3>
+<div class="claim"><div>
+<p><b>{claim.verdict.capitalize()}.</b> {escape(claim.figure)}</p>
+<p class="note">The claim: {escape(claim.source)}. The test: {escape(claim.method)}</p>
+</div>{_figures(pictures)}</div>
+</section>"""
