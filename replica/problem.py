@@ -3,12 +3,10 @@
 import hashlib
 import inspect
 import math
-import operator
-import reprlib
 import sys
 import traceback
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
@@ -19,7 +17,7 @@ from . import catalog
 from .errors import InputError, nearest
 from .parameters import MAX_VARIABLES
 from .program.arithmetic import Array
-from .values import real_number, real_vector
+from .values import index_pairs, real_number, real_vector
 
 # How each routine is called. It may leave `setup` out.
 _ARGUMENTS = {"INIT": (), "EVAL": ("x",), "SWEP3": ("n",), "PUT": ("com", "level")}
@@ -141,21 +139,7 @@ class Problem:
 
     def pairs(self, n: int, setup: Setup) -> list[tuple[int, int]]:
         """Call SWEP3."""
-
-        def check(result: Any) -> list[tuple[int, int]]:
-            wanted = f"expected pairs (i, j) of two different indices from 0 to {n - 1}"
-            try:
-                pairs = [(operator.index(i), operator.index(j)) for i, j in result]
-            except (TypeError, ValueError):
-                pairs = []
-            if not pairs:
-                raise ValueError(f"returned {reprlib.repr(result)}; {wanted}")
-            for i, j in pairs:
-                if i == j or not (0 <= i < n and 0 <= j < n):
-                    raise ValueError(f"gave the pair ({i}, {j}); {wanted}")
-            return pairs
-
-        pairs: list[tuple[int, int]] = self.call("SWEP3", setup, n, convert=check)
+        pairs: list[tuple[int, int]] = self.call("SWEP3", setup, n, convert=partial(index_pairs, n=n))
         return pairs
 
     def _place(self, function: Any) -> str:

@@ -1,5 +1,6 @@
 """Checks on the numbers that a user's code hands over."""
 
+import operator
 import reprlib
 from decimal import Decimal
 from numbers import Real
@@ -42,3 +43,18 @@ def real_vector(value: Any, subject: str, most: int) -> Array:
     if not np.isfinite(array).all():
         raise ValueError(f"{subject} must be finite, not {reprlib.repr(array.tolist())}")
     return np.atleast_1d(array)
+
+
+def index_pairs(value: Any, n: int) -> list[tuple[int, int]]:
+    """The pairs of directions that a user's ordering gave."""
+    wanted = f"expected pairs (i, j) of two different indices from 0 to {n - 1}"
+    try:
+        pairs = [(operator.index(i), operator.index(j)) for i, j in value]
+    except (TypeError, ValueError):
+        pairs = []
+    if not pairs:
+        raise ValueError(f"returned {reprlib.repr(value)}; {wanted}")
+    for i, j in pairs:
+        if i == j or not (0 <= i < n and 0 <= j < n):
+            raise ValueError(f"gave the pair ({i}, {j}); {wanted}")
+    return pairs

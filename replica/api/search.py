@@ -1,0 +1,157 @@
+"""The interface's main loop: MAIN's sweeps, with the convergence test and the restart that it lacked."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..program.arithmetic import Array
+from ..program.common import Common
+from ..program.main import sweep
+from ..program.put import AFTER_PLANE
+from .local import LocalModel, measure
+from .model import Model
+from .objective import Objective, OutOfCalls, OutOfRange
+from .result import Outcome, Result
+from .settings import Settings
+from .start import begin, find_finite_point
+
+RUNAWAY = 1e40  # x or f this many times larger than at the start, or than 1
+OUT_OF_SCALE = 1e3  # a variable that has shrunk so far from its scale can no longer be resolved
+# A sweep is at the rounding floor if it gains less than this share of f, or if its steps fall below this
+# share of x. Its curvatures are then noise, as in the last row of Table XV.
+FLOOR_OF_F, FLOOR_OF_X = 1e-9, 1e-9
+
+
+class Search:
+    def __init__(self, fun: Callable[..., Any], args: tuple[Any, ...], direction: float, settings: Settings):
+        self.settings = settings
+        self.com = Common(dir=direction, **settings.common)
+        self.objective = Objective(fun, args, settings.x0, self.com, settings.maxfev)
+        self.com.eval = self.objective.evaluate
+        self.com.put = _hold_flat_directions
+        self.nit = 0
+        self.first_f = math.nan
+        self.local: LocalModel | None = None  # the newest model that rounding has not spoiled
+        self.stall: tuple[Array, float] | None = None  # x and f when a sweep last gained nothing
+        self.least_size = np.ones(len(settings.x0))  # xtol is a share of each |x|, or of this if greater
+
+    def run(self, after_sweep: Callable[["Search"], object] | None) -> Result:
+        try:
+            return self.result(self._search(after_sweep))
+        except OutOfCalls:
+            return self.result(Outcome.MAXFEV if math.isfinite(self.objective.f) else Outcome.NOT_FINITE)
+        except BaseException as error:
+            vars(error)["replica_result"] = self.result(Outcome.RAISED)
+            if hasattr(error, "add_note"):
+                error.add_note("The best point so far is in this exception's attribute replica_result.")
+            raise
+
+    def result(self, outcome: Outcome) -> Result:
+        x, f = self.objective.x, self.objective.f
+        if self.local:
+            model = self.local.model_at(x)
+        else:
+            model = self.settings.model or Model(np.eye(len(x)), np.zeros(len(x)))
+        status, message = outcome.value
+        f = f if math.isfinite(f) else self.first_f
+        return Result(x, f, self.objective.nfev, self.nit, outcome is Outcome.CONVERGED, status, message, model)
+
+    def _search(self, after_sweep: Callable[["Search"], object] | None) -> Outcome:
+        com, objective, settings = self.com, self.objective, self.settings
+        self.first_f = objective.at(settings.x0)
+        if not math.isfinite(self.first_f) and not find_finite_point(objective, settings):
+            return Outcome.NOT_FINITE
+        limits = [RUNAWAY * max(1.0, float(np.abs(value).max())) for value in (objective.x, objective.f)]
+        begin(com, objective, settings, settings.model)
+        self.least_size = np.minimum(objective.scale, 1.0)
+
+        while self.nit < settings.maxiter:
+            x, f = objective.x, objective.f
+            is_whole = self._sweep()
+            if is_whole and after_sweep:
+                try:
+                    after_sweep(self)
+                except StopIteration:
+                    return Outcome.CALLBACK
+            is_stuck = not is_whole and objective.f == f
+            if is_stuck or np.abs(objective.x).max() > limits[0] or abs(objective.f) > limits[1]:
+                return Outcome.UNBOUNDED
+            if not is_whole:
+                begin(com, objective, settings, None)
+            elif self._is_negligible(objective.x - x, objective.f - f):
+                if outcome := self._confirm_or_restart():
+                    return outcome
+        return Outcome.MAXITER
+
+    def _confirm_or_restart(self) -> Outcome | None:
+        """A sweep gained nothing: the optimum, or a stall. A fresh model tells which, or else a restart does."""
+        com, objective = self.com, self.objective
+        x, f = objective.x, objective.f
+        known = None
+        is_out_of_scale = (objective.scale > OUT_OF_SCALE * np.maximum(np.abs(x), 1.0)).any()
+        if not is_out_of_scale or self.settings.step is not None or self.settings.original:
+            is_repeated = self.stall is not None and self._is_negligible(x - self.stall[0], f - self.stall[1])
+            self.stall = x, f
+            measured = self._measure()
+            predicted = measured.step_to_optimum(com.dir) if measured else None
+            is_still_best = self._is_negligible(0 * x, objective.f - f)
+            if self.settings.original:  # no restart, so the model's word is final
+                if not is_still_best or (predicted and not self._is_negligible(0 * x, predicted[1])):
+                    return Outcome.STALLED
+                is_repeated = True
+            if is_still_best and (is_repeated or (predicted and self._is_negligible(*predicted))):
+                return Outcome.CONVERGED if measured else Outcome.AT_EDGE
+            known = measured.model_at(objective.x) if measured else None
+        begin(com, objective, self.settings, known)
+        return None
+
+    def _sweep(self) -> bool:
+        """One sweep. False if it had to be broken off."""
+        com = self.com
+        start, y = com.xxo, com.yo
+        com.bput = 0.0 in com.cc and not self.settings.original
+        try:
+            sweep(com, self.settings.kswep, self.settings.ordering)
+        except OutOfRange:
+            return False
+        self.nit += 1
+        if com.bput:
+            self._put_back_ignored_variables(start)
+        is_above_floor = abs(com.yo - y) > FLOOR_OF_F * abs(y) and min(com.zzl) > FLOOR_OF_X * abs(com.xxo).max()
+        if is_above_floor or not self.local:
+            local = LocalModel.of_sweep(com, self.objective)
+            self.local = local if local.is_finite else self.local
+        return True
+
+    def _put_back_ignored_variables(self, start: Array) -> None:
+        """Samples that gained in other variables have carried these along."""
+        com = self.com
+        axes = com.sss[(np.array(com.cc) == 0) & (com.bb == 0)]
+        u = np.where((np.abs(axes) == 1).any(axis=0), start, com.xxo)
+        if (u != com.xxo).any() and self.objective.take_if_equal(u):
+            com.xxo = com.xxbes = u
+
+    def _measure(self) -> LocalModel | None:
+        try:
+            measured = measure(self.com, self.objective)
+        except OutOfRange:
+            return None
+        self.local = measured or self.local
+        return measured
+
+    def _is_negligible(self, change_in_x: Array, change_in_f: float) -> bool:
+        settings, objective = self.settings, self.objective
+        if not abs(change_in_f) <= settings.ftol * max(abs(objective.f), 1.0):
+            return False
+        return bool((abs(change_in_x) <= settings.xtol * np.maximum(abs(objective.x), self.least_size)).all())
+
+
+def _hold_flat_directions(com: Common, level: int) -> None:
+    """A PUT. Along a line where f does not change, the routines would take ever longer steps."""
+    if level == AFTER_PLANE and 0.0 in com.cc:
+        for k in np.flatnonzero(com.bb == 0):
+            if com.cc[k] == 0 and com.zzopt[k]:
+                com.zzopt[k] = com.zzl[k] = 0.0
+                com.zz[k] = math.copysign(min(abs(com.zz[k]), 1.0), com.zz[k])

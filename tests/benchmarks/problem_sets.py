@@ -1,0 +1,61 @@
+"""The two sets of problems that the benchmarks count calls on. Neither is kept in this project."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+
+@dataclass
+class Case:
+    name: str
+    f: Callable
+    start: np.ndarray
+    least: float
+
+
+def nist(folder):
+    """The NIST StRD nonlinear regressions in a folder of .dat files, each from both of its starts."""
+    cases = []
+    for path in sorted(Path(folder).glob("*.dat")):
+        text = path.read_text()
+        rows = np.array(re.findall(r"^\s*b\d+\s*=\s*(\S+)\s+(\S+)\s+(\S+)", text, re.M), dtype=float)
+        least = float(re.search(r"Residual Sum of Squares:\s*(\S+)", text)[1])
+        f = _sum_of_squares(text)
+        assert np.isclose(f(rows[:, 2]), least, rtol=1e-6, atol=1e-18), f"{path}: the model was misread"
+        cases += [Case(f"{path.stem}/{start + 1}", f, rows[:, start], least) for start in (0, 1)]
+    if not cases:
+        raise SystemExit(f"{folder}: there are no .dat files here")
+    return cases
+
+
+def _sum_of_squares(text):
+    left, right = re.search(r"^\s*(y|log\[y\])\s*=(.*?)\+\s+e\s*$", text, re.M | re.S).groups()
+    formula = " ".join(f"{left} - ({right})".split()).replace("[", "(").replace("]", ")")
+    assert re.fullmatch(r"([\d\s.+*/()-]|[bx]\d?|y|pi|exp|log|sin|cos|arctan)+", formula), formula
+    code = compile(formula, "model", "eval")
+    heading, *lines = text.rsplit("Data:", 1)[1].splitlines()
+    names = dict(zip(heading.split(), np.loadtxt(lines).T, strict=True))
+    names |= {name: getattr(np, name) for name in ("pi", "exp", "log", "sin", "cos", "arctan")}
+
+    def f(b):
+        residuals = eval(code, names, {f"b{k}": value for k, value in enumerate(b, start=1)})
+        return float(residuals @ residuals)
+
+    return f
+
+
+def more_wild():
+    """The problems of Moré and Wild (2009), as the package optimagic has them."""
+    from optimagic.benchmarking.more_wild import MORE_WILD_PROBLEMS
+
+    def sum_of_squares(residuals):
+        return lambda x: float(np.sum(np.square(residuals(x))))
+
+    return [
+        Case(name, sum_of_squares(p["fun"]), np.array(p["start_x"], dtype=float), p["solution_criterion"])
+        for name, p in MORE_WILD_PROBLEMS.items()
+        if len(p["start_x"]) <= 12  # the package adds one of 100 variables, which is not of the set
+    ]
