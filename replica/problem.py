@@ -8,7 +8,7 @@ import traceback
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
-from types import ModuleType, SimpleNamespace
+from types import GeneratorType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -99,7 +99,7 @@ class Problem:
         function, takes_setup = self._routines[routine]
         try:
             result = function(*arguments, setup) if takes_setup else function(*arguments)
-            if inspect.isgenerator(result):
+            if type(result) is GeneratorType:
                 result = list(result)
         except BrokenPipeError:
             raise
@@ -166,7 +166,7 @@ def _is_option(item: tuple[Any, Any]) -> bool:
 
 
 def _finite(result: Any) -> float:
-    y = real_number(result)
+    y = result if type(result) is float else real_number(result)
     if not math.isfinite(y):
         raise ValueError(f"returned {y}; expected a finite number")
     return y

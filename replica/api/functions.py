@@ -114,7 +114,8 @@ def scipy_method(
         warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, stacklevel=3)
 
     def converted(result: Result) -> Any:
-        return OptimizeResult(vars(result), hess=result.hess)
+        names = ("x", "fun", "nfev", "nit", "success", "status", "message", "hess", "model")
+        return OptimizeResult({name: result[name] for name in names})
 
     points = []
 

@@ -1,7 +1,6 @@
 """The model at one point in the routines' units: taken from a sweep, or measured by differences."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -16,37 +15,32 @@ AGREEMENT = 1e-5  # a step is good when ten times it gives the same curvature to
 RESOLVED = 1e-11  # a change in f below this share of f has too few digits for a curvature
 
 
-@dataclass(frozen=True)
-class LocalModel:
+class LocalModel(NamedTuple):
     axes: Array  # a row each, in units of `scale`
-    curvature: Array  # the matrix of second derivatives along the axes
+    curvature: Array  # the second derivatives along the axes: the matrix, or from a sweep its diagonal
     slopes: Array
-    x: Array
+    u: Array
     scale: Array
     unit: float
 
     @classmethod
     def of_sweep(cls, com: Common, objective: Objective) -> "LocalModel":
         # TALOR leaves the slopes as they were at its base point.
-        scale = objective.scale
-        return cls(com.sss.copy(), np.diag(com.cc), com.bb.copy(), objective.base * scale, scale, objective.unit)
-
-    @property
-    def is_finite(self) -> bool:
-        return all(np.isfinite(array).all() for array in (self.axes, self.curvature, self.slopes))
+        return cls(com.sss.copy(), np.array(com.cc), com.bb.copy(), objective.base, objective.scale, objective.unit)
 
     def model_at(self, x: Array) -> Model:
         """In the user's units. Entries beyond the range of a float are cut to it."""
         with np.errstate(all="ignore"):
-            hess = self.axes.T @ self.curvature @ self.axes
-            gradient = self.axes.T @ self.slopes + hess @ ((x - self.x) / self.scale)
+            matrix = self.curvature if self.curvature.ndim == 2 else np.diag(self.curvature)
+            hess = self.axes.T @ matrix @ self.axes
+            gradient = self.axes.T @ self.slopes + hess @ (x / self.scale - self.u)
             hess = (hess + hess.T) / 2 * (self.unit / self.scale) / self.scale[:, None]
             hess = np.triu(hess) + np.triu(hess, 1).T
             gradient = gradient * (self.unit / self.scale)
         return Model.from_hess(*(np.nan_to_num(array).clip(-1e300, 1e300) for array in (hess, gradient)))
 
     def step_to_optimum(self, direction: float) -> tuple[Array, float] | None:
-        """The changes in x and f that it predicts, or None if it has no optimum of the kind sought."""
+        """The changes in x and f that a measured model predicts, or None if it has no optimum of the kind sought."""
         felt = self.curvature.any(axis=0) | (self.slopes != 0)  # f may ignore some directions
         values, vectors = np.linalg.eigh(self.curvature[np.ix_(felt, felt)])
         if (values * direction >= 0).any():
@@ -75,8 +69,7 @@ def measure(com: Common, objective: Objective) -> LocalModel | None:
     if objective.walls > walls:
         return None
     slopes = np.array([line.odd / line.z for line in lines])
-    scale = objective.scale
-    return LocalModel(com.sss.copy(), curvature, slopes, com.xxo * scale, scale, objective.unit)
+    return LocalModel(com.sss.copy(), curvature, slopes, com.xxo, objective.scale, objective.unit)
 
 
 class _Line(NamedTuple):

@@ -11,7 +11,7 @@ from ..program.common import Common
 from ..values import real_number
 
 # In the routines' units. Products of such numbers do not overflow.
-GREATEST_X = 1e50
+GREATEST_STEP = 1e50
 GREATEST_Y = 1e100
 
 
@@ -20,12 +20,13 @@ class OutOfCalls(Exception):
 
 
 class OutOfRange(Exception):
-    """x or f has outgrown its units, or the model has overflowed."""
+    """A step or a value of f has outgrown its units."""
 
 
 def power_of_two(sizes: Any) -> Array:
     """The nearest powers of two. Scaling by them rounds nothing."""
-    return np.asarray(np.ldexp(1.0, np.clip(np.frexp(np.abs(sizes) * 0.5**0.5)[1], -1000, 1000)))
+    exponents = np.frexp(np.abs(sizes) * 0.5**0.5)[1]
+    return np.asarray(np.ldexp(1.0, np.minimum(np.maximum(exponents, -1000), 1000)))
 
 
 class Objective:
@@ -38,63 +39,54 @@ class Objective:
         self.nfev = 0
         self.walls = 0  # calls whose value was of no use
         self.unit = 1.0
-        self.set_scale(np.ones(len(x0)))
-        self._best = x0, self.scale  # x is their product
-        self._best_signed = -math.inf
-        self.base = x0  # the routines' base point at the last call
+        self.scale = self._ones = np.ones(len(x0))
+        self.greatest_step = GREATEST_STEP
+        self.best = x0, self.scale  # x is their product
+        self.f = -com.dir * math.inf
+        self.base = x0  # the routines' base point at their last sample
 
     def set_scale(self, scale: Array) -> None:
         self.scale = scale
-        self._greatest_square = min(GREATEST_X, 1e307 / float(scale.max())) ** 2
+        # So that a million such steps leave x finite.
+        self.greatest_step = min(GREATEST_STEP, 1e302 / max(scale.tolist()))
 
     @property
     def x(self) -> Array:
-        return self._best[0] * self._best[1]
-
-    @property
-    def f(self) -> float:
-        return self._best_signed * self.com.dir
+        return self.best[0] * self.best[1]
 
     def at(self, x: Array) -> float:
         """f itself at x itself, finite or not."""
-        return self._call(x, np.ones(len(x)))
-
-    def take_if_equal(self, u: Array) -> bool:
-        """Make `u` the best point, if f is the same there."""
-        f = self.f
-        is_equal = self._call(u, self.scale) == f
-        if is_equal:
-            self._best = u, self.scale
-        return is_equal
-
-    def _call(self, u: Array, scale: Array) -> float:
         if self.nfev >= self.maxfev:
             raise OutOfCalls
         self.nfev += 1
-        f = self.fun(u * scale)  # a new array, which the function may keep or spoil
-        if type(f) is not float:
-            f = float(f) if type(f) is np.float64 else _real(f)
-        if self._best_signed < f * self.com.dir < math.inf:
-            self._best_signed = f * self.com.dir
-            self._best = u, scale
+        f = _real(self.fun(x.copy()))
+        if math.isfinite(f) and (f - self.f) * self.com.dir > 0:
+            self.f, self.best = f, (x, self._ones)
         return f
 
     def evaluate(self, u: Array) -> float:
-        """EVAL."""
-        if not u.dot(u) < self._greatest_square:
-            raise OutOfRange
-        self.base = self.com.xxo
-        f = self._call(u, self.scale)
-        y = f / self.unit
-        if -GREATEST_Y < y < GREATEST_Y:
-            return y
-        if f == self.f:
-            raise OutOfRange
-        # Stand in a value that is worse than the base's by a little more than the recent samples were.
-        # FIT then steps back, as it would from any rise, and the curvatures stay of a usable size.
-        self.walls += 1
+        """EVAL. It repeats `at` because it is the innermost loop, where one more call would show."""
         com = self.com
-        return com.yo - com.dir * 4 * (float(com.yyc.max()) or abs(com.yo) or 1.0)
+        if self.nfev >= self.maxfev:
+            raise OutOfCalls
+        if not abs(com.z.item()) < self.greatest_step:
+            raise OutOfRange
+        self.nfev += 1
+        self.base = com.xxo
+        f = self.fun(u * self.scale)  # a new array, which the function may keep or spoil
+        if type(f) is not float:
+            f = float(f) if type(f) is np.float64 else _real(f)
+        y: float = f / self.unit
+        if (f - self.f) * com.dir > 0.0 and math.isfinite(f):
+            self.f, self.best = f, (u, self.scale)
+            if not abs(y) < GREATEST_Y:
+                raise OutOfRange
+        elif not abs(y) < GREATEST_Y:
+            # Stand in a value that is worse than the base's by a little more than the recent samples were.
+            # FIT then steps back, as from any rise, and the curvatures stay of a usable size.
+            self.walls += 1
+            return com.yo - com.dir * 4 * min(float(com.yyc.max()) or abs(com.yo) or 1.0, GREATEST_Y)
+        return y
 
 
 def _real(value: Any) -> float:

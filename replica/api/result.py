@@ -1,5 +1,6 @@
 """What a search returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
@@ -35,7 +36,12 @@ class Result:
     success: bool
     status: int
     message: str
-    model: Model = field(repr=False)
+    _make_model: Callable[[], Model] = field(repr=False)
+
+    @cached_property
+    def model(self) -> Model:
+        """Worked out when first asked for, as it takes time of the order of n^3."""
+        return self._make_model()
 
     @cached_property
     def hess(self) -> Array:

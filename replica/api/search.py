@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -51,9 +52,11 @@ class Search:
     def result(self, outcome: Outcome) -> Result:
         x, f = self.objective.x, self.objective.f
         if self.local:
-            model = self.local.model_at(x)
+            model = partial(self.local.model_at, x.copy())
+        elif known := self.settings.model:
+            model = partial(Model, known.directions, known.curvatures, known.gradient)
         else:
-            model = self.settings.model or Model(np.eye(len(x)), np.zeros(len(x)))
+            model = partial(Model, np.eye(len(x)), np.zeros(len(x)))
         status, message = outcome.value
         f = f if math.isfinite(f) else self.first_f
         return Result(x, f, self.objective.nfev, self.nit, outcome is Outcome.CONVERGED, status, message, model)
@@ -63,24 +66,26 @@ class Search:
         self.first_f = objective.at(settings.x0)
         if not math.isfinite(self.first_f) and not find_finite_point(objective, settings):
             return Outcome.NOT_FINITE
-        limits = [RUNAWAY * max(1.0, float(np.abs(value).max())) for value in (objective.x, objective.f)]
+        greatest_x = RUNAWAY * max(1.0, *np.abs(objective.x).tolist())
+        greatest_f = RUNAWAY * max(1.0, abs(objective.f))
         begin(com, objective, settings, settings.model)
         self.least_size = np.minimum(objective.scale, 1.0)
 
         while self.nit < settings.maxiter:
-            x, f = objective.x, objective.f
+            (u, scale), f = objective.best, objective.f
             is_whole = self._sweep()
             if is_whole and after_sweep:
                 try:
                     after_sweep(self)
                 except StopIteration:
                     return Outcome.CALLBACK
-            is_stuck = not is_whole and objective.f == f
-            if is_stuck or np.abs(objective.x).max() > limits[0] or abs(objective.f) > limits[1]:
+            if abs(objective.f) > greatest_f:
                 return Outcome.UNBOUNDED
             if not is_whole:
+                if objective.f == f or np.abs(objective.x).max() > greatest_x:
+                    return Outcome.UNBOUNDED
                 begin(com, objective, settings, None)
-            elif self._is_negligible(objective.x - x, objective.f - f):
+            elif self._is_small_in_f(objective.f - f) and self._is_small_in_x(objective.x - u * scale):
                 if outcome := self._confirm_or_restart():
                     return outcome
         return Outcome.MAXITER
@@ -96,9 +101,9 @@ class Search:
             self.stall = x, f
             measured = self._measure()
             predicted = measured.step_to_optimum(com.dir) if measured else None
-            is_still_best = self._is_negligible(0 * x, objective.f - f)
+            is_still_best = self._is_small_in_f(objective.f - f)
             if self.settings.original:  # no restart, so the model's word is final
-                if not is_still_best or (predicted and not self._is_negligible(0 * x, predicted[1])):
+                if not is_still_best or (predicted and not self._is_small_in_f(predicted[1])):
                     return Outcome.STALLED
                 is_repeated = True
             if is_still_best and (is_repeated or (predicted and self._is_negligible(*predicted))):
@@ -117,12 +122,11 @@ class Search:
         except OutOfRange:
             return False
         self.nit += 1
-        if com.bput:
+        if com.bput and 0.0 in com.cc:
             self._put_back_ignored_variables(start)
-        is_above_floor = abs(com.yo - y) > FLOOR_OF_F * abs(y) and min(com.zzl) > FLOOR_OF_X * abs(com.xxo).max()
-        if is_above_floor or not self.local:
-            local = LocalModel.of_sweep(com, self.objective)
-            self.local = local if local.is_finite else self.local
+        size = math.hypot(*com.xxo.tolist())
+        if not self.local or (abs(com.yo - y) > FLOOR_OF_F * abs(y) and min(com.zzl) > FLOOR_OF_X * size):
+            self.local = LocalModel.of_sweep(com, self.objective)
         return True
 
     def _put_back_ignored_variables(self, start: Array) -> None:
@@ -130,8 +134,10 @@ class Search:
         com = self.com
         axes = com.sss[(np.array(com.cc) == 0) & (com.bb == 0)]
         u = np.where((np.abs(axes) == 1).any(axis=0), start, com.xxo)
-        if (u != com.xxo).any() and self.objective.take_if_equal(u):
+        objective, f = self.objective, self.objective.f
+        if (u != com.xxo).any() and objective.at(u * objective.scale) == f:
             com.xxo = com.xxbes = u
+            objective.best = u, objective.scale
 
     def _measure(self) -> LocalModel | None:
         try:
@@ -142,10 +148,13 @@ class Search:
         return measured
 
     def _is_negligible(self, change_in_x: Array, change_in_f: float) -> bool:
-        settings, objective = self.settings, self.objective
-        if not abs(change_in_f) <= settings.ftol * max(abs(objective.f), 1.0):
-            return False
-        return bool((abs(change_in_x) <= settings.xtol * np.maximum(abs(objective.x), self.least_size)).all())
+        return self._is_small_in_f(change_in_f) and self._is_small_in_x(change_in_x)
+
+    def _is_small_in_f(self, change: float) -> bool:
+        return abs(change) <= self.settings.ftol * max(abs(self.objective.f), 1.0)
+
+    def _is_small_in_x(self, change: Array) -> bool:
+        return bool((abs(change) <= self.settings.xtol * np.maximum(abs(self.objective.x), self.least_size)).all())
 
 
 def _hold_flat_directions(com: Common, level: int) -> None:

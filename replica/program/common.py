@@ -24,6 +24,10 @@ def _empty() -> Array:
     return np.empty(0)
 
 
+def _cell() -> Array:
+    return np.zeros(())
+
+
 def _unlinked(*_: object) -> float:
     raise RuntimeError("this routine was called before MAIN was given one")
 
@@ -36,6 +40,11 @@ class Common:
     eval: Callable[[Array], float] = _unlinked  # EVAL; it must leave its argument alone
     put: Callable[["Common", int], object] = _unlinked  # PUT
     write: Callable[..., object] = _unlinked  # WRITE(6, format) values
+
+    # [added] Cells for the scalars that multiply a vector: numpy takes a third longer over a plain float.
+    z: Array = field(default_factory=_cell)  # the step of the sample being taken
+    wi: Array = field(default_factory=_cell)
+    wj: Array = field(default_factory=_cell)
 
     # The model. A point (xxo, xxbes) is replaced, never changed in place.
     dir: float = -1.0  # +1 to maximize, -1 to minimize

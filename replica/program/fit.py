@@ -1,62 +1,109 @@
-"""FIT: fit a parabola along one direction, and search along it with the same samples."""
+"""FIT: fit a parabola along one direction, and search along it with the same samples.
+
+Only the heading of this routine survives. It is rebuilt from the section "Model Updating Subroutines",
+Table II and chapter IV; docs/departures.md gives the evidence for each rule.
+"""
 
 from .arithmetic import sign, sqrt
 from .common import Common
 from .try_ import try_
 
-
-def step(b, c, u, d):
-    return -b / c if abs(b) < -d * c * u else sign(u, b * d)
-
-
-def low(z, l):
-    return sign(l, z) if abs(z) < l else z
+# 1/sqrt(n) is reached exactly after a rotation of 45 degrees, and rounding must not then exclude every s.
+SMALS_MARGIN = 0.999999
 
 
-def second(z, z1, l):
-    z = low(z, l)
-    return z1 + sign(l, z1) if abs(z - z1) < l else z
+def fit(com: Common, z: float, c: float, zl: float) -> tuple[float, float, float, float, float, float, float]:
+    """Fit along SS, from the first step `z`, the last curvature `c` and the last lower limit `zl`.
 
-
-def fit(com, z, c, zl):
+    Returns Z, B, C, ZL, ZU, ZLF, ZUF: the step for the fifth sample; the slope and the curvature at the
+    base; the limits on the step after the rotation; and the limits on the step for the fifth sample.
+    """
     com.ifit += 1
-    d = com.dir
-    zlx = max(com.tzlx * min(abs(x / s) for x, s in zip(com.xxo.tolist(), com.ss.tolist()) if abs(s) >= .999999 * com.smals), com.smalx)
-    zl = zin = max(zlx, com.tzlr * zl)
-    z, tries, both = low(z, zl), 0, True
+    dir_ = com.dir
+
+    # [likely] The least step that changes x, and a share of the old limit until c is known again.
+    zlx = _least_step(com) if com.tzlx else com.smalx
+    zl *= com.tzlr
+    if zl < zlx:
+        zl = zlx
+    if abs(z) < zl:
+        z = sign(zl, z)
+
+    retries = 0
+    both = True
     while True:
         if both:
+            # [proven] The first sample corrects b, and the second goes towards the optimum.
             z1 = z
-            d1, b1 = try_(com, z1)
-            b = b1 - c * z1 / 2
-            z = step(b, c, (com.tzufb if com.zbest else com.tzuf1) * abs(z1), d)
-            z = second(z, z1, max(com.tzlf * abs(z1), zin))
-        z2 = z
-        d2, b2 = try_(com, z2)
-        c = 2 * (b2 - b1) / (z2 - z1)
-        b = b2 - c * z2 / 2
-        wide = max(abs(z1), abs(z2))
-        if (d2 - d1) * d > 0:
-            z1, d1, b1 = z2, d2, b2
-        w, zo, both = abs(z1), abs(step(b, c, 1e100, d)), False
-        zlf, zuf, zu = com.tzlf * w, (com.tzufb if com.zbest else com.tzuf2) * w, (com.tzub if com.zbest else com.tzu1) * w
-        if zo > zuf and tries <= com.n3:
-            tries += 1
-            z = second(step(b, c, zuf, d), z1, max(zlf, zl))
+            dy1, b1 = try_(com, z1)
+            b = b1 - c * z1 / 2.0
+            w = abs(z1)
+            zuf = (com.tzufb if com.zbest else com.tzuf1) * w
+            z = -b / c if abs(b) < -dir_ * c * zuf else sign(zuf, b * dir_)
+            zlf = com.tzlf * w
+            both = False
+
+        # [likely] The second sample keeps its distance from the base and from the first (IV.75).
+        if zlf < zl:
+            zlf = zl
+        if abs(z) < zlf:
+            z = sign(zlf, z)
+        z2 = z1 + sign(zlf, z1) if abs(z - z1) < zlf else z
+
+        # [proven] IV.30 and IV.31.
+        dy2, b2 = try_(com, z2)
+        c = 2.0 * (b2 - b1) / (z2 - z1)
+        b = b2 - c * z2 / 2.0
+        com.beter = beter = com.zbest != 0.0
+
+        # [guessed] Sample 1 becomes the better of the two, and the limits are ratios to its step.
+        reach = com.tzufb * (abs(z2) if abs(z2) > w else w)
+        if (dy2 - dy1) * dir_ > 0.0:
+            z1, dy1, b1 = z2, dy2, b2
+            w = abs(z1)
+        zlf = com.tzlf * w
+        zuf = (com.tzufb if beter else com.tzuf2) * w
+        zu = (com.tzub if beter else com.tzu1) * w
+        bowl = -dir_ * c  # positive if the parabola has an optimum of the kind sought
+        z = -b / c if abs(b) < bowl * zu else sign(zu, b * dir_)
+
+        # [guessed] The optimum is not bracketed: the worse sample is replaced by one at the optimum.
+        if abs(b) > bowl * reach and retries <= com.n3:
+            retries += 1
             continue
-        zle = max(min(sqrt((com.yl + com.smaly) / (abs(c) + com.smaly)), zuf), zlx)
-        zl, z = max(zle, com.tzl * w), step(b, c, zu, d)
-        if com.zbest:
+
+        # [likely] IV.75, now that c is known. [guessed] It is held within the limits on the ratio.
+        zle = sqrt((com.yl + com.smaly) / (abs(c) + com.smaly))
+        zl = zle if zle < zuf else zuf
+        if zl < com.tzl * w:
+            zl = com.tzl * w
+        if zl < zlx:
+            zl = zlx
+        if beter:
             break
-        if zo < zle or tries > com.n3:
+
+        # [likely] No gain, and the step cannot be reduced: one search point, if it changes x.
+        if abs(b) < bowl * zle or w <= zlx or retries > com.n3:
             if abs(z) > zlx:
                 try_(com, z)
             break
-        tries += 1
-        z = low(z, zl)
-        l = max(zlf, zl)
-        if l <= abs(z) <= zuf:
-            z = second(z, z1, l)
-        else:
-            both = True
-    return low(z, zl), b, c, zl, com.tzup * wide, max(zlf, zl), zuf
+
+        # [likely] Fit again with a shorter step, and replace both samples unless it can serve as the second.
+        retries += 1
+        if abs(z) < zl:
+            z = sign(zl, z)
+        both = not zlf <= abs(z) <= zuf
+
+    # [guessed] The exit section.
+    if not com.free5:
+        z = z1
+    if abs(z) < zlf:
+        z = sign(zlf, z)
+    return z, b, c, zl, com.tzup * w, zlf, zu
+
+
+def _least_step(com: Common) -> float:
+    """A step that changes some x by TZLX of itself, judged by the large components of the direction."""
+    smals = SMALS_MARGIN * com.smals
+    pairs = zip(com.xxo.tolist(), com.ss.tolist(), strict=True)
+    return max(com.tzlx * min([abs(x / s) for x, s in pairs if abs(s) >= smals]), com.smalx)

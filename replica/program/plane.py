@@ -4,7 +4,7 @@ import numpy as np
 
 from .arithmetic import DEGRE, add_rows, atan2, sign, sqrt, total
 from .common import Common
-from .fit import fit, low, step
+from .fit import fit
 from .put import AFTER_FIT, AFTER_PLANE
 from .try_ import try_
 
@@ -13,73 +13,126 @@ FORMAT_2 = "(' Y=', G15.7, 3X, 3I5, ' C=', G15.7, ' X=', (T58, 5G15.7))"
 FORMAT_71 = "(' DIRECTION', I3, ' Z=', G15.7, ' C=', G15.7, ' S=', (T58, 5G15.7))"
 FORMAT_72 = "(' CROSS RUN ', I4, ' R=', G15.7, ' C=', G15.7, ' S=', (T58, 5G15.7))"
 
+# [added] Curvatures this close, as a share of cij, are equal: rounding does not choose the way to turn.
 TIE = 1e-9
 
 
 def plane(com: Common, ik: int, jk: int) -> None:
+    """Fit along directions IK and JK and between them, move to the best point, and rotate the two."""
+    # [listing] The fit along s(i).
     com.iplan += 1
-    _limit_on_y(com)
-    zi, bi, ci, zli, zui, zlfi, zufi = _univariate(com, ik)
+    com.yl = _limit_on_y(com)
+    com.ss = si = com.sss[ik]
+    com.zbest = 0.0
+    zi, bi, ci, zli, zui, zlfi, zufi = fit(com, com.zz[ik], com.cc[ik], com.zzl[ik])
+    if com.trace or com.bput:
+        _report_fit(com, ik, zi, ci)
+    com.yyc[ik] = abs(ci * zi * zi)
+    com.zzl[ik] = zli
     zbesi = com.zbest
+
+    # [listing] Move to the best point found.
     if com.yo != com.ybest:
         com.imove += 1
-        com.xxo = com.xxbes
+        com.xxo = com.xxbes  # DO 359
         com.yo = com.ybest
         bi = bi + ci * com.zbest
         zi = zi - com.zbest
-    if abs(zi) > zui:
-        zi = sign(zui, zi)
-    zi = low(zi, zlfi) if abs(zi) > 1e-7 * abs(zbesi) else sign(zlfi, zbesi)
-    zj, bj, cj, zlj, zuj, zlfj, zufj = _univariate(com, jk)
-    if abs(zj) > zuj:
-        zj = sign(zuj, zj)
-    zj = low(zj, zlfj)
-    mi, mj, y = 0.0, com.zbest, com.ybest
+
+        # [guessed] The limits again, from the new base. A step that is too short goes onwards.
+        if abs(zi) > zufi:
+            zi = sign(zufi, zi)
+        if zlfi > com.tzlf * abs(zbesi):
+            zlfi = com.tzlf * abs(zbesi)
+        if abs(zi) < zlfi:
+            zi = sign(zlfi, zbesi)
+
+    # [proven] 360: the fit along s(j). The base stays.
+    com.ss = sj = com.sss[jk]
+    com.zbest = 0.0
+    zj, bj, cj, zlj, zuj, _, _ = fit(com, com.zz[jk], com.cc[jk], com.zzl[jk])
+    if com.trace or com.bput:
+        _report_fit(com, jk, zj, cj)
+    com.yyc[jk] = abs(cj * zj * zj)
+    com.zzl[jk] = zlj
+    zbesi, zbesj = 0.0, com.zbest
+
+    # [proven] The fifth sample gives cij (IV.37), limited so that the rotation reverses no curvature.
     z = sqrt(zi * zi + zj * zj)
-    si, sj = com.sss[ik], com.sss[jk]
-    com.ss = si * (zi / z) + sj * (zj / z)
+    wi, wj = com.wi, com.wj
+    wi[()] = zi / z
+    wj[()] = zj / z
+    com.ss = si * wi + sj * wj
+    com.zbest = 0.0
     dy, _ = try_(com, z)
     cij = (dy - (bi + ci * zi / 2.0) * zi - (bj + cj * zj / 2.0) * zj) / (zi * zj)
     if not com.freer:
         w = sqrt(abs(ci * cj))
         if abs(cij) > w:
             cij = sign(w, cij)
-    if com.ybest != y:
-        mi, mj = zi, zj
+
+    # [likely] The fifth sample is the best. [guessed] The upper limits then follow its steps.
+    if com.zbest:
+        zbesi, zbesj = zi, zj
+        zui = com.tzup * abs(zi)
+        zuj = com.tzup * abs(zj)
+
+    # [proven] Move to the best point found.
     if com.yo != com.ybest:
         com.imove += 1
         com.xxo = com.xxbes
         com.yo = com.ybest
-        bi, bj = bi + ci * mi + cij * mj, bj + cj * mj + cij * mi
+        bi = bi + ci * zbesi + cij * zbesj
+        bj = bj + cj * zbesj + cij * zbesi
+
+    # [proven] The tangent of the Jacobi angle (II.11), which is at most 45 degrees.
     w = cj - ci
-    if cij == 0.0:
-        t = 0.0
-    elif abs(w) <= TIE * abs(cij):
-        t = -sign(1.0, cij)
+    if abs(w) > TIE * abs(cij):
+        w = 2.0 * cij / w
+        w = w / (1.0 + sqrt(1.0 + w * w))
     else:
-        t = 2.0 * cij / (w + sign(sqrt(w * w + 4.0 * cij * cij), w))
-    wcos2 = 1.0 / (1.0 + t * t)
+        w = -sign(1.0, cij) if cij else 0.0
+    wcos2 = 1.0 / (1.0 + w * w)
     wcos = sqrt(wcos2)
-    wsin = t * wcos
+    wsin = w * wcos
     wsin2 = wsin * wsin
 
+    # [listing] From here to the end. C = R^T C R, of which only the diagonal is kept.
     w = 2.0 * wsin * wcos * cij
     ci, cj = wcos2 * ci + wsin2 * cj - w, wsin2 * ci + wcos2 * cj + w
     com.cc[ik] = ci
     com.cc[jk] = cj
     if com.trace:
         com.write(FORMAT_72, com.iplan, atan2(wsin, wcos) * DEGRE, cij, *com.ss)
+
+    # b = R^T b
     bi, bj = wcos * bi - wsin * bj, wsin * bi + wcos * bj
     com.bb[ik] = bi
     com.bb[jk] = bj
-    com.sss[ik], com.sss[jk] = si * wcos - sj * wsin, si * wsin + sj * wcos
-    com.zzopt[ik] = zi = step(bi, ci, zui, com.dir)
-    com.zzopt[jk] = zj = step(bj, cj, zuj, com.dir)
-    com.zz[ik] = zi = low(zi, zli)
-    com.zz[jk] = zj = low(zj, zlj)
+
+    # S = S R, in place (DO 459).
+    wi[()] = wcos
+    wj[()] = wsin
+    sin_si = si * wj
+    si *= wi
+    si -= sj * wj
+    sj *= wi
+    sj += sin_si
+
+    # The next steps: to the optimum if there is one within ZU, and otherwise ZU downhill.
+    dir_ = com.dir
+    com.zzopt[ik] = zi = -bi / ci if abs(bi) < -dir_ * ci * zui else sign(zui, bi * dir_)
+    if abs(zi) < zli:
+        zi = sign(zli, zi)
+    com.zzopt[jk] = zj = -bj / cj if abs(bj) < -dir_ * cj * zuj else sign(zuj, bj * dir_)
+    if abs(zj) < zlj:
+        zj = sign(zlj, zj)
+    com.zz[ik] = zi
+    com.zz[jk] = zj
+
     if com.trace:
-        com.write(FORMAT_71, ik + 1, zi, ci, *com.sss[ik])
-        com.write(FORMAT_71, jk + 1, zj, cj, *com.sss[jk])
+        com.write(FORMAT_71, ik + 1, zi, ci, *si)
+        com.write(FORMAT_71, jk + 1, zj, cj, *sj)
     if com.print:
         com.write(FORMAT_2, com.yo, com.iswep, com.itry, com.ibest, cij, *com.xxo)
     if com.bput:
@@ -88,36 +141,34 @@ def plane(com: Common, ik: int, jk: int) -> None:
         com.write(FORMAT_1)
 
 
-def line(com: Common) -> None:
-    _limit_on_y(com)
-    _, b, c, zl, zu, _, _ = _univariate(com, 0)
-    if com.yo != com.ybest:
-        com.imove += 1
-        com.xxo = com.xxbes
-        com.yo = com.ybest
-        b = b + c * com.zbest
-    com.cc[0] = c
-    com.bb[0] = b
-    com.zzopt[0] = z = step(b, c, zu, com.dir)
-    com.zz[0] = low(z, zl)
+def _limit_on_y(com: Common) -> float:
+    """[listing] DO 239: YL of IV.76. The sum of |g x| takes n^2 operations, so a TYLX of 0 skips it."""
+    ylx = total(np.abs(add_rows(com.sss * com.bb[:, None]) * com.xxo)) if com.tylx else 0.0
+    ylc: float = com.yyc.item(com.yyc.argmax())
+    return com.tyly * abs(com.yo) + com.tylx * ylx + com.tylc * ylc
 
 
-def _limit_on_y(com: Common) -> None:
-    ylx = total(np.abs(add_rows(com.sss * com.bb[:, None]) * com.xxo))
-    ylc = com.yyc.item(com.yyc.argmax())
-    com.yl = com.tyly * abs(com.yo) + com.tylx * ylx + com.tylc * ylc
-
-
-def _univariate(com: Common, k: int) -> tuple[float, float, float, float, float, float, float]:
-    com.ss = com.sss[k]
-    com.zbest = 0.0
-    z, _, c, zl, _, _, _ = fitted = fit(com, com.zz[k], com.cc[k], com.zzl[k])
+def _report_fit(com: Common, k: int, z: float, c: float) -> None:
+    """[listing]"""
     if com.trace:
         com.write(FORMAT_71, k + 1, z, c, *com.ss)
     if com.bput:
         com.put(com, AFTER_FIT)
     if com.trace:
         com.write(FORMAT_1)
-    com.yyc[k] = abs(c * z * z)
-    com.zzl[k] = zl
-    return fitted
+
+
+def line(com: Common) -> None:
+    """[added] What is left of PLANE when there is only one direction."""
+    com.yl = _limit_on_y(com)
+    com.ss = com.sss[0]
+    com.zbest = 0.0
+    z, b, c, zl, zu, _, _ = fit(com, com.zz[0], com.cc[0], com.zzl[0])
+    _report_fit(com, 0, z, c)
+    com.yyc[0], com.zzl[0] = abs(c * z * z), zl
+    if com.yo != com.ybest:
+        com.imove += 1
+        com.xxo, com.yo = com.xxbes, com.ybest
+        b = b + c * com.zbest
+    z = -b / c if abs(b) < -com.dir * c * zu else sign(zu, b * com.dir)
+    com.bb[0], com.cc[0], com.zzopt[0], com.zz[0] = b, c, z, sign(max(abs(z), zl), z)

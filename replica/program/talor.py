@@ -20,7 +20,7 @@ def talor(com: Common) -> None:
     # The model along the line to the optimum. TRY replaces B, so the listing's sum for it is left out.
     z = 0.0
     c = 0.0
-    com.ss = add_rows(com.sss * np.array(com.zzopt)[:, None])  # DO 4929
+    ss = add_rows(com.sss * np.array(com.zzopt)[:, None])  # DO 4929
     for zi, ci in zip(com.zzopt, com.cc, strict=True):  # DO 4939
         if abs(zi) >= com.smalx:
             z += zi * zi
@@ -28,7 +28,7 @@ def talor(com: Common) -> None:
     z = sqrt(z)
 
     if z >= com.smalx:
-        com.ss = com.ss / z  # DO 4949
+        com.ss = ss / z  # DO 4949
         c = c / z / z
         com.zbest = 0.0
         _, b = try_(com, z)

@@ -9,7 +9,8 @@ FORMAT_2 = "(' Y=', G15.7, ' Z=', G15.7, 18X, ' X=', (T58, 5G15.7))"
 def try_(com: Common, z: float) -> tuple[float, float]:
     """Sample f at the step `z` along SS. Returns DY, the change in f, and B, the slope of the chord."""
     # [proven] IV.18, IV.26 and IV.28.
-    xx = com.xxo + com.ss * z
+    com.z[()] = z
+    xx = com.xxo + com.ss * com.z
     y = com.eval(xx)
     com.itry += 1
     dy = y - com.yo

@@ -1,0 +1,179 @@
+"""minimize, maximize and scipy_method."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import scipy.optimize
+from scipy.optimize import OptimizeResult, OptimizeWarning, rosen
+
+import replica
+from replica.report.trials import built_in_trial
+from replica.runner import run_silently
+
+START = [-1.2, 1.0]
+
+
+def through_scipy(fun=rosen, x0=START, **arguments):
+    return scipy.optimize.minimize(fun, x0, method=replica.scipy_method, **arguments)
+
+
+def test_minimize_counts_every_call_and_returns_the_best():
+    seen = []
+    result = replica.minimize(lambda x: seen.append((rosen(x), x)) or seen[-1][0], START)
+    f, x = min(seen, key=lambda call: call[0])
+    assert (result.success, result.status, result.nfev, result.fun) == (True, 0, len(seen), f)
+    assert result["x"].tolist() == x.tolist() == pytest.approx([1, 1], abs=1e-6)
+    assert seen[0][1].tolist() == START
+
+
+def test_maximize_mirrors_minimize():
+    down, up = replica.minimize(rosen, START), replica.maximize(lambda x: -rosen(x), START)
+    assert (up.x.tolist(), up.fun, up.nfev) == (down.x.tolist(), -down.fun, down.nfev)
+    np.testing.assert_allclose(up.hess, -down.hess)
+
+
+@pytest.mark.parametrize(
+    ("cards", "arguments"),
+    [
+        ("1\n    6\n", {}),
+        ("2TT\n    6\n", {"ordering": "diagonal", "sort": "descending"}),
+        ("1T\n    6\n    7        .1\n   -3         1\n", {"sort": True, "parameters": {"TYLC": 0.1, -3: 1}}),
+        ("1\n    6\n", {"ordering": lambda n: ((i, j) for j in range(n) for i in range(j))}),
+    ],
+)
+def test_original_is_the_decks_run_bit_for_bit(cards, arguments):
+    last = run_silently(f"//PROBLEM powell\n{cards}\n".encode())[0].sweeps[-1]
+    powell = built_in_trial("powell")
+    result = replica.minimize(powell.f, powell.start, maxiter=6, original=True, **arguments)
+    assert (result.x.tolist(), result.fun, result.nfev, result.nit) == (last.x, last.f, last.nf + 1, 6)
+    assert not result.success and "maxiter" in result.message
+
+
+def test_step_sets_the_first_samples():
+    seen = []
+    replica.minimize(lambda x: seen.append(x) or rosen(x), START, step=[0.5, 3], maxfev=2)
+    assert seen[1].tolist() == [-0.7, 1.0]
+
+
+@pytest.mark.parametrize("args", [(3.0,), 3.0])
+def test_args(args):
+    for result in (f(lambda x, a: (x[0] - a) ** 2, [1], args=args) for f in (replica.minimize, through_scipy)):
+        assert result.x == pytest.approx([3])
+
+
+def test_tolerances():
+    def quartic(x):
+        return np.sum((x - 1) ** 4) + (x[0] - x[1]) ** 2
+
+    loose, usual, tight = (through_scipy(quartic, tol=tol) for tol in (1e-2, None, 1e-12))
+    assert loose.nfev < usual.nfev < tight.nfev and loose.success and tight.success
+    assert through_scipy(quartic, tol=1e-2, options={"xtol": 1e-12, "ftol": 1e-12}).nfev == tight.nfev
+
+
+def test_scipy_gets_the_same_result_in_its_own_type():
+    ours, theirs = replica.minimize(rosen, START), through_scipy()
+    assert isinstance(theirs, OptimizeResult) and "success: True" in str(theirs)
+    assert (theirs.x.tolist(), theirs.nfev, theirs.nit) == (ours.x.tolist(), ours.nfev, ours.nit)
+    assert through_scipy(x0=[2, 2], options={"model": theirs.model}).success
+
+
+def test_scipys_options(capsys):
+    result = through_scipy(options={"maxiter": 3, "disp": True, "return_all": True})
+    assert (result.nit, result.status, len(result.allvecs)) == (3, 2, 4)
+    assert "maxiter" in capsys.readouterr().out
+    with pytest.warns(OptimizeWarning, match="xatol"):
+        through_scipy(options={"xatol": 1})
+    with pytest.warns(RuntimeWarning, match="jac"):
+        assert through_scipy(lambda x: (rosen(x), None), jac=True).success
+
+
+@pytest.mark.parametrize("run", [replica.minimize, through_scipy])
+def test_both_forms_of_callback_and_stop_iteration(run):
+    points, results = [], []
+
+    def by_result(intermediate_result):
+        results.append(intermediate_result)
+        if len(results) == 3:
+            raise StopIteration
+
+    whole = run(rosen, START, callback=points.append)
+    stopped = run(rosen, START, callback=by_result)
+    assert len(points) == whole.nit
+    assert [r.x.tolist() for r in results] == [x.tolist() for x in points[:3]]
+    assert [r.fun for r in results] == [rosen(x) for x in points[:3]]
+    assert (stopped.success, stopped.status, stopped.nit, stopped.fun) == (False, 99, 3, results[-1].fun)
+
+
+@pytest.mark.parametrize("run", [replica.minimize, through_scipy])
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("bounds", [(0, 1), (0, 1)]),
+        ("bounds", scipy.optimize.Bounds(0, 1)),
+        ("constraints", {"type": "eq", "fun": sum}),
+        ("constraints", [scipy.optimize.LinearConstraint([1, 1], 0, 1)]),
+    ],
+)
+def test_bounds_and_constraints_are_refused_by_name(run, name, value):
+    with pytest.raises(ValueError, match=name):
+        run(rosen, START, **{name: value})
+
+
+def test_basinhopping_finds_the_global_minimum():
+    def wavy(x):
+        return np.cos(14.5 * x[0] - 0.3) + (x[1] + 0.2) * x[1] + (x[0] + 0.2) * x[0]
+
+    np.random.seed(1)
+    result = scipy.optimize.basinhopping(wavy, [1, 1], niter=60, minimizer_kwargs={"method": replica.scipy_method})
+    assert result.x == pytest.approx([-0.195, -0.1], abs=1e-3) and result.minimization_failures == 0
+
+
+def test_nested_and_threaded_calls():
+    def inner(x):
+        return replica.minimize(lambda y: (y[0] - x[0]) ** 2 + (y[0] - 2) ** 2, [0]).fun
+
+    assert replica.minimize(inner, [5]).x == pytest.approx([2], abs=1e-6)
+
+    def run(seed):
+        result = replica.minimize(rosen, np.random.default_rng(seed).normal(size=4))
+        return result.x.tolist(), result.nfev
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(run, range(8))) == list(map(run, range(8)))
+
+
+def test_a_result_can_be_pickled():
+    result = replica.minimize(rosen, START)
+    assert pickle.loads(pickle.dumps(result)).hess.tolist() == result.hess.tolist()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"x0": []}, "x0"),
+        ({"x0": [[1, 2]]}, "x0"),
+        ({"x0": [1, np.nan]}, "x0 must be finite"),
+        ({"x0": [1j, 2]}, "real"),
+        ({"x0": np.ones(1001)}, "limit is 1,000"),
+        ({"step": [1, 2, 3]}, "step"),
+        ({"step": 0}, "step"),
+        ({"ordering": "colum"}, "did you mean column"),
+        ({"ordering": lambda n: [(1, n)]}, "ordering gave the pair"),
+        ({"sort": "up"}, "sort"),
+        ({"maxfev": 0}, "maxfev"),
+        ({"maxiter": 1.5}, "maxiter"),
+        ({"xtol": -1}, "xtol"),
+        ({"parameters": {"TZUBB": 1}}, "did you mean TZUB"),
+        ({"parameters": {"TZO": 0}}, "TZO"),
+        ({"model": replica.Model([[1]], [1])}, "1 variables"),
+        ({"model": np.eye(2)}, "from_hess"),
+        ({"callback": 3}, "callback"),
+        ({"fun": lambda x: x}, "fun returned"),
+        ({"fun": lambda x: None}, "fun returned None"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        replica.minimize(**{"fun": rosen, "x0": START} | arguments)

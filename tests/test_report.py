@@ -1,0 +1,130 @@
+"""The report, the claims and the plots. The experiments are cut small here."""
+
+import sys
+from dataclasses import replace
+from functools import partial
+from html.parser import HTMLParser
+
+import pytest
+from scipy.stats import binomtest
+
+from replica import catalog
+from replica.report import band, claims
+from replica.report.grid import marked
+from replica.runner import ignore
+from replica.tables.compare import compare
+
+SMALL = {"growth": {"sizes": (2, 3, 6), "draws": 2}, "order": {"sizes": (4, 6), "draws": 3}}
+SMALL |= {"sorting": {"n": 4, "draws": 4}, "ranking": {"draws": 1, "most": 8}}
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+    def values(self, name):
+        return [attributes[name] for _, attributes in self.tags if name in attributes]
+
+
+@pytest.fixture
+def report(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(band, "VARIANTS", 2)
+    for name, arguments in SMALL.items():
+        monkeypatch.setattr(claims, name, partial(getattr(claims, name), **arguments))
+
+    def make(*tables):
+        ran = cli("check", *tables, "--draw-count", 2, "--html", tmp_path / "report.html")
+        return ran, Page(tmp_path / "report.html")
+
+    return make
+
+
+@pytest.fixture
+def no_matplotlib(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+
+
+def test_the_page_is_whole_and_loads_nothing(report):
+    ran, page = report()
+    match, erratum, differs = map(int, ran.out.split()[-5:-2])
+    assert f"{match + erratum} of the {match + erratum + differs} cells" in page.text
+    assert page.values("class").count("differs") == differs
+    assert {f"table-{number}" for number in catalog.NUMERALS} <= set(page.values("id"))
+    assert len(page.values("src")) == 20 and all(source.startswith("data:") for source in page.values("src"))
+    assert all(link == "data:," or link[1:] in page.values("id") for link in page.values("href"))
+    assert "script" not in dict(page.tags) and "url(" not in page.text and "@import" not in page.text
+    assert catalog.table_deck(15).read_text() in page.text and "replica table_15 --table" in page.text
+
+
+def test_a_decks_text_stays_text(report, monkeypatch, tmp_path, no_matplotlib):
+    hostile = "//* </pre><script>alert('&amp;')</script>\n"
+    deck = tmp_path / "table_09.deck"
+    deck.write_text(hostile + catalog.table_deck(9).read_text())
+    decks = catalog.decks() | {"table_09": deck}
+    monkeypatch.setattr(catalog, "decks", lambda: decks)
+    _, page = report("IX")
+    assert hostile in page.text and "script" not in dict(page.tags)
+
+
+def test_without_matplotlib_the_tables_stay(report, cli, tmp_path, no_matplotlib):
+    ran, page = report("IX")
+    assert "pip install" in ran.err and "pip install" in page.text
+    assert "-1.064214" in page.text and not page.values("src")
+    ran = cli("table_09", "--plot", tmp_path / "run.png")
+    assert (ran.status, ran.out) == (2, "") and "pip install" in ran.err
+
+
+def test_the_digits_that_differ_are_marked():
+    assert marked("1.057486", "1.040780") == "1.0<mark>57486</mark>"
+    assert marked(".255E-17", ".255E-16") == "<mark>.255E-17</mark>"
+    assert marked("99", "96") == "9<mark>9</mark>" and marked("10", "102") == "<mark>10</mark>"
+
+
+def test_the_band_holds_our_own_run_and_not_just_anything():
+    comparison = compare(9)
+    found = band.band_of(comparison, ignore)
+    differing = [cell for cell in comparison.cells if cell.verdict == "differs"]
+    assert all(found.holds(replace(cell, thesis=cell.replica, erratum=None)) for cell in differing)
+    assert not any(found.holds(replace(cell, thesis="999.", erratum=None)) for cell in differing)
+    assert len({f[-1] for f in found.f}) > band.VARIANTS / 2
+
+
+def test_the_sign_test_is_scipys():
+    assert claims.sign_test([0.5] * 9 + [1] + [2] * 3) == (9, 3, pytest.approx(binomtest(9, 12).pvalue))
+
+
+def test_a_verdict_follows_the_figures(monkeypatch):
+    slowest_first = ["COL REVERSE", "COL", "SEQ", "SEQ SORT", "COL SORT", "SEQ REVERSE"]
+    for order, verdict in (slowest_first, "holds"), (slowest_first[::-1], "does not hold"):
+        monkeypatch.setattr(claims, "calls_needed", lambda _, ordering, *__, o=order: 100 - o.index(ordering))
+        assert claims.ranking(draws=1).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("deck", "name", "begins"),
+    [("table_09", "a.png", b"\x89PNG"), ("table_10", "a.SVG", b"<?xml"), ("table_08", "a.pdf", b"%PDF")],
+)
+def test_a_run_is_drawn(cli, tmp_path, deck, name, begins):
+    assert cli(deck, "--plot", tmp_path / name) == cli(deck)
+    assert (tmp_path / name).read_bytes().startswith(begins)
+
+
+@pytest.mark.parametrize("f", ["1", "-5 + (x[0] - 2) ** 2", "1 if x[0] == 1 else None"])
+@pytest.mark.parametrize("start", [[1], [1, 1]])
+def test_odd_runs_are_drawn_and_a_title_is_only_text(run_deck, tmp_path, f, start):
+    problem = f"def INIT():\n    return {start}\n\ndef EVAL(x):\n    return {f}\n"
+    ran = run_deck("//* $\\bad{$ <script>\n1\n\n\n", "--plot", tmp_path / "a.svg", problem=problem)
+    assert ran.status == ("None" in f) and "<script" not in (tmp_path / "a.svg").read_text()
+
+
+def test_an_unknown_format_is_refused_before_the_run(cli, tmp_path):
+    ran = cli("table_09", "--plot", tmp_path / "a.bmp")
+    assert (ran.status, ran.out) == (2, "") and ".png, .svg or .pdf" in ran.err
