@@ -52,6 +52,11 @@ def test_random_quadratics(n, kswep, sort, rev):
         assert com.yo == f(com.xxo) == com.ybest
     assert all(later <= earlier for earlier, later in pairwise([f(x), *best]))
     assert com.yo < 1e-15 * f(x)
+
+    # At the rounding floor the fits are noise, so for C and S the steps are kept above it by SMALX.
+    com = started(f, x, sort=sort, rev=rev, smalx=1e-3)
+    for _ in range(7):
+        sweep(com, kswep)
     values, vectors = np.linalg.eigh(matrix)
     order = np.argsort(com.cc)
     np.testing.assert_allclose(np.array(com.cc)[order], values, rtol=1e-6)
@@ -150,7 +155,7 @@ def outcome(*cards):
 CHANGES = {
     **{"tzo": 0.2, "smalx": 1e-3, "smaly": 1e-3, "tylx": 0.1, "tyly": 0.1, "tylc": 0.5, "tzlr": 0.9},
     **{"tzlx": 0.01, "tzlf": 0.1, "tzl": 0.9, "tzlt": 0.9, "tzuf1": 2, "tzuf2": 0.8, "tzu1": 0.1},
-    **{"tzufb": 3, "tzub": 1, "tzup": 4, "tzut": 0.1, "n3": 3, "k5": 0, "kr": 1},
+    **{"tzufb": 3, "tzub": 1, "tzup": 4, "tzut": 0.1, "n3": 0, "k5": 0, "kr": 1},
 }
 
 

@@ -14,7 +14,7 @@ from replica.report.grid import marked
 from replica.runner import ignore
 from replica.tables.compare import compare
 
-SMALL = {"growth": {"sizes": (2, 3, 6), "draws": 2}, "order": {"sizes": (4, 6), "draws": 3}}
+SMALL = {"growth": {"sizes": (2, 3, 6), "draws": 2}, "order": {"sizes": (6, 8), "draws": 4}}
 SMALL |= {"sorting": {"n": 4, "draws": 4}, "ranking": {"draws": 1, "most": 8}}
 
 

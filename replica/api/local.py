@@ -28,26 +28,38 @@ class LocalModel(NamedTuple):
         # TALOR leaves the slopes as they were at its base point.
         return cls(com.sss.copy(), np.array(com.cc), com.bb.copy(), objective.base, objective.scale, objective.unit)
 
-    def model_at(self, x: Array) -> Model:
-        """In the user's units. Entries beyond the range of a float are cut to it."""
-        with np.errstate(all="ignore"):
-            matrix = self.curvature if self.curvature.ndim == 2 else np.diag(self.curvature)
-            hess = self.axes.T @ matrix @ self.axes
-            gradient = self.axes.T @ self.slopes + hess @ (x / self.scale - self.u)
-            hess = (hess + hess.T) / 2 * (self.unit / self.scale) / self.scale[:, None]
-            hess = np.triu(hess) + np.triu(hess, 1).T
-            gradient = gradient * (self.unit / self.scale)
-        return Model.from_hess(*(np.nan_to_num(array).clip(-1e300, 1e300) for array in (hess, gradient)))
+    @property
+    def _hess_in_units(self) -> Array:
+        matrix = self.curvature if self.curvature.ndim == 2 else np.diag(self.curvature)
+        return self.axes.T @ matrix @ self.axes
 
-    def step_to_optimum(self, direction: float) -> tuple[Array, float] | None:
-        """The changes in x and f that a measured model predicts, or None if it has no optimum of the kind sought."""
+    @property
+    def hess(self) -> Array:
+        """In the user's units."""
+        with np.errstate(all="ignore"):
+            hess = np.triu(self._hess_in_units * (self.unit / self.scale) / self.scale[:, None])
+        return _finite(hess + np.triu(hess, 1).T)
+
+    def model_at(self, x: Array) -> Model:
+        with np.errstate(all="ignore"):
+            gradient = self.axes.T @ self.slopes + self._hess_in_units @ (x / self.scale - self.u)
+            gradient = gradient * (self.unit / self.scale)
+        return Model.from_hess(self.hess, _finite(gradient))
+
+    def step_to_optimum(self, direction: float) -> Array | None:
+        """The change in x that a measured model predicts, or None if it has no optimum of the kind sought."""
         felt = self.curvature.any(axis=0) | (self.slopes != 0)  # f may ignore some directions
-        values, vectors = np.linalg.eigh(self.curvature[np.ix_(felt, felt)])
-        if (values * direction >= 0).any():
+        values, vectors = np.linalg.eigh(-direction * self.curvature[felt][:, felt])
+        if (values <= 0).any():
             return None
         with np.errstate(all="ignore"):
-            z = -vectors @ (self.slopes[felt] @ vectors / values)
-            return z @ self.axes[felt] * self.scale, float(z @ self.slopes[felt]) / 2 * self.unit
+            z = direction * vectors @ (self.slopes[felt] @ vectors / values)
+            return _finite(z @ self.axes[felt] * self.scale)
+
+
+def _finite(array: Array) -> Array:
+    """What is beyond the range of a float is cut to it."""
+    return np.where(np.isnan(array), 0.0, array).clip(-1e300, 1e300)
 
 
 def measure(com: Common, objective: Objective) -> LocalModel | None:

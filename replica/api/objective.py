@@ -38,6 +38,7 @@ class Objective:
         self.maxfev = maxfev
         self.nfev = 0
         self.walls = 0  # calls whose value was of no use
+        self.wall_step = math.inf  # the shortest step of such a call, since guard_steps last looked
         self.unit = 1.0
         self.scale = self._ones = np.ones(len(x0))
         self.greatest_step = GREATEST_STEP
@@ -47,6 +48,7 @@ class Objective:
 
     def set_scale(self, scale: Array) -> None:
         self.scale = scale
+        self.wall_step = math.inf
         # So that a million such steps leave x finite.
         self.greatest_step = min(GREATEST_STEP, 1e302 / max(scale.tolist()))
 
@@ -85,6 +87,8 @@ class Objective:
             # Stand in a value that is worse than the base's by a little more than the recent samples were.
             # FIT then steps back, as from any rise, and the curvatures stay of a usable size.
             self.walls += 1
+            self.wall_step = min(self.wall_step, abs(com.z.item()))
+            com.bput = True  # for guard_steps
             return com.yo - com.dir * 4 * min(float(com.yyc.max()) or abs(com.yo) or 1.0, GREATEST_Y)
         return y
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..program.arithmetic import Array
 from ..program.common import Common
 from ..program.main import sweep
-from ..program.put import AFTER_PLANE
+from .guards import guard_steps, put_back_ignored_variables
 from .local import LocalModel, measure
 from .model import Model
 from .objective import Objective, OutOfCalls, OutOfRange
@@ -31,7 +31,7 @@ class Search:
         self.com = Common(dir=direction, **settings.common)
         self.objective = Objective(fun, args, settings.x0, self.com, settings.maxfev)
         self.com.eval = self.objective.evaluate
-        self.com.put = _hold_flat_directions
+        self.com.put = partial(guard_steps, self.objective)
         self.nit = 0
         self.first_f = math.nan
         self.local: LocalModel | None = None  # the newest model that rounding has not spoiled
@@ -68,7 +68,7 @@ class Search:
             return Outcome.NOT_FINITE
         greatest_x = RUNAWAY * max(1.0, *np.abs(objective.x).tolist())
         greatest_f = RUNAWAY * max(1.0, abs(objective.f))
-        begin(com, objective, settings, settings.model)
+        begin(com, objective, settings, settings.model.hess if settings.model else None)
         self.least_size = np.minimum(objective.scale, 1.0)
 
         while self.nit < settings.maxiter:
@@ -92,52 +92,45 @@ class Search:
 
     def _confirm_or_restart(self) -> Outcome | None:
         """A sweep gained nothing: the optimum, or a stall. A fresh model tells which, or else a restart does."""
-        com, objective = self.com, self.objective
+        com, objective, settings = self.com, self.objective, self.settings
         x, f = objective.x, objective.f
-        known = None
-        is_out_of_scale = (objective.scale > OUT_OF_SCALE * np.maximum(np.abs(x), 1.0)).any()
-        if not is_out_of_scale or self.settings.step is not None or self.settings.original:
-            is_repeated = self.stall is not None and self._is_negligible(x - self.stall[0], f - self.stall[1])
-            self.stall = x, f
-            measured = self._measure()
-            predicted = measured.step_to_optimum(com.dir) if measured else None
-            is_still_best = self._is_small_in_f(objective.f - f)
-            if self.settings.original:  # no restart, so the model's word is final
-                if not is_still_best or (predicted and not self._is_small_in_f(predicted[1])):
-                    return Outcome.STALLED
-                is_repeated = True
-            if is_still_best and (is_repeated or (predicted and self._is_negligible(*predicted))):
-                return Outcome.CONVERGED if measured else Outcome.AT_EDGE
-            known = measured.model_at(objective.x) if measured else None
-        begin(com, objective, self.settings, known)
+        is_scaled_by_x = settings.step is None and not settings.original
+        if is_scaled_by_x and (objective.scale > OUT_OF_SCALE * np.maximum(np.abs(x), 1.0)).any():
+            begin(com, objective, settings, None)
+            return None
+
+        is_confirmed = settings.original or (
+            self.stall is not None and self._is_small_in_f(f - self.stall[1]) and self._is_small_in_x(x - self.stall[0])
+        )
+        self.stall = x, f
+        measured = self._measure()
+        step = measured.step_to_optimum(com.dir) if measured else None
+        if step is not None:
+            objective.at(x + step)
+            is_confirmed = is_confirmed or self._is_small_in_x(step)
+        if is_confirmed and self._is_small_in_f(objective.f - f):
+            return Outcome.CONVERGED if measured else Outcome.AT_EDGE
+        if settings.original:
+            return Outcome.STALLED
+        begin(com, objective, settings, measured.hess if measured else None)
         return None
 
     def _sweep(self) -> bool:
         """One sweep. False if it had to be broken off."""
         com = self.com
         start, y = com.xxo, com.yo
-        com.bput = 0.0 in com.cc and not self.settings.original
+        com.bput = 0.0 in com.cc  # a direction is flat, or not yet fitted
         try:
             sweep(com, self.settings.kswep, self.settings.ordering)
         except OutOfRange:
             return False
         self.nit += 1
         if com.bput and 0.0 in com.cc:
-            self._put_back_ignored_variables(start)
+            put_back_ignored_variables(self.objective, com, start)
         size = math.hypot(*com.xxo.tolist())
         if not self.local or (abs(com.yo - y) > FLOOR_OF_F * abs(y) and min(com.zzl) > FLOOR_OF_X * size):
             self.local = LocalModel.of_sweep(com, self.objective)
         return True
-
-    def _put_back_ignored_variables(self, start: Array) -> None:
-        """Samples that gained in other variables have carried these along."""
-        com = self.com
-        axes = com.sss[(np.array(com.cc) == 0) & (com.bb == 0)]
-        u = np.where((np.abs(axes) == 1).any(axis=0), start, com.xxo)
-        objective, f = self.objective, self.objective.f
-        if (u != com.xxo).any() and objective.at(u * objective.scale) == f:
-            com.xxo = com.xxbes = u
-            objective.best = u, objective.scale
 
     def _measure(self) -> LocalModel | None:
         try:
@@ -147,20 +140,8 @@ class Search:
         self.local = measured or self.local
         return measured
 
-    def _is_negligible(self, change_in_x: Array, change_in_f: float) -> bool:
-        return self._is_small_in_f(change_in_f) and self._is_small_in_x(change_in_x)
-
     def _is_small_in_f(self, change: float) -> bool:
         return abs(change) <= self.settings.ftol * max(abs(self.objective.f), 1.0)
 
     def _is_small_in_x(self, change: Array) -> bool:
         return bool((abs(change) <= self.settings.xtol * np.maximum(abs(self.objective.x), self.least_size)).all())
-
-
-def _hold_flat_directions(com: Common, level: int) -> None:
-    """A PUT. Along a line where f does not change, the routines would take ever longer steps."""
-    if level == AFTER_PLANE and 0.0 in com.cc:
-        for k in np.flatnonzero(com.bb == 0):
-            if com.cc[k] == 0 and com.zzopt[k]:
-                com.zzopt[k] = com.zzl[k] = 0.0
-                com.zz[k] = math.copysign(min(abs(com.zz[k]), 1.0), com.zz[k])

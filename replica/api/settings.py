@@ -19,7 +19,7 @@ from .model import Model
 
 XTOL, FTOL = 1e-6, 1e-10
 # Where the interface departs from the listing. docs/benchmarks.md says how these were chosen.
-PARAMETERS = {"n3": 3}
+PARAMETERS = {"tylx": 0.0, "tzlx": 0.0, "smalx": 1e-12}
 
 _ORDERINGS = {"column": 1, "col": 1, "1": 1, "diagonal": 2, "seq": 2, "2": 2}
 _SORTS = {"false": (False, False), "true": (True, False), "ascending": (True, False), "descending": (True, True)}

@@ -7,7 +7,7 @@ import numpy as np
 from ..program.arithmetic import Array
 from ..program.common import Common
 from ..program.main import initialize
-from .model import Model, eigen
+from .model import eigen
 from .objective import GREATEST_Y, Objective, power_of_two
 from .settings import Settings
 
@@ -30,7 +30,7 @@ def find_finite_point(objective: Objective, settings: Settings) -> bool:
     return False
 
 
-def begin(com: Common, objective: Objective, settings: Settings, model: Model | None) -> None:
+def begin(com: Common, objective: Objective, settings: Settings, hess: Array | None) -> None:
     """Start, or start again, at the best point so far."""
     step = settings.step
     if step is None and settings.original:
@@ -43,8 +43,8 @@ def begin(com: Common, objective: Objective, settings: Settings, model: Model | 
     scale = np.where(np.abs(x) / ORDINARY > scale, power_of_two(x), scale)
     objective.set_scale(scale)
     initialize(com, x / scale, objective.f / objective.unit, step / scale)
-    if model:
-        _adopt(com, objective, model)
+    if hess is not None:
+        _adopt(com, objective, hess)
 
 
 def _unit(objective: Objective, step: Array) -> float:
@@ -70,15 +70,15 @@ def _sizes(objective: Objective) -> Array:
     return sizes
 
 
-def _adopt(com: Common, objective: Objective, model: Model) -> None:
-    """Start from the model's directions and curvatures. FIT measures each slope afresh."""
+def _adopt(com: Common, objective: Objective, hess: Array) -> None:
+    """Start from a known model's directions and curvatures. FIT measures each slope afresh."""
     with np.errstate(all="ignore"):
-        hess = model.hess * (objective.scale / objective.unit) * objective.scale[:, None]
+        hess = hess * (objective.scale / objective.unit) * objective.scale[:, None]
     if not (hess.any() and (np.abs(hess) < GREATEST_Y).all()):
         return
-    curvatures, directions = eigen(hess)
+    curvatures, directions = eigen(-com.dir * hess)
     com.sss = np.ascontiguousarray(directions.T)
-    com.cc = curvatures.tolist()
+    com.cc = (-com.dir * curvatures).tolist()
     # Steps that change f alike in every direction, as IV.69 asks, the longest being the usual first step.
     sizes = np.maximum(np.abs(curvatures), np.abs(curvatures).max() * WARM_STEP_RATIO**2)
     lengths = np.sqrt(com.sss**2 @ np.square(com.zz))
