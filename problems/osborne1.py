@@ -5,7 +5,7 @@ from math import exp
 from replica import Array, Setup
 
 TITLE = "FIRST CURVE FITTING PROBLEM"
-COLUMNS = 2  # t and y
+COLUMNS = ("t", "y")
 
 # Table XIV, from Osborne (1972), at t = 0, 10, ... 320. It serves when the deck has no data cards.
 Y = (

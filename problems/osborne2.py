@@ -5,7 +5,7 @@ from math import exp
 from replica import Array, Setup
 
 TITLE = "SECOND CURVE FITTING PROBLEM"
-COLUMNS = 2  # t and y
+COLUMNS = ("t", "y")
 
 # Table XVI, from Osborne (1972), at t = 0, 0.1, ... 6.4. It serves when the deck has no data cards.
 Y = (

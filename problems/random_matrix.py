@@ -34,9 +34,9 @@ def INIT(setup: Setup) -> Array:
     a = uniform(100.0, n * n).reshape(n, n)
     b = uniform(100.0, n * n).reshape(n, n)
     setup.columns = np.ascontiguousarray(np.vstack([a.T, b.T]))
-    setup.optimum = uniform(pi, n)
-    setup.e = sums(setup.optimum, setup.columns)
-    return setup.optimum + uniform(0.1 * pi, n)
+    setup.optimum = optimum = uniform(pi, n)
+    setup.e = sums(optimum, setup.columns)
+    return optimum + uniform(0.1 * pi, n)
 
 
 def sums(x: Array, columns: Array) -> Array:

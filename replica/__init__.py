@@ -1,9 +1,26 @@
 """Fred Witz's 1976 direct search, which learns the eigenvectors of the curvature by Jacobi rotations."""
 
-from .api import Model, Result, maximize, minimize, scipy_method
+from typing import TYPE_CHECKING
+
 from .problem import Setup
 from .program.arithmetic import Array
 from .program.common import Common
 
+if TYPE_CHECKING:
+    from .api import Model, Result, maximize, minimize, scipy_method
+
 __version__ = "0.1.0"
 __all__ = ["Array", "Common", "Model", "Result", "Setup", "maximize", "minimize", "scipy_method"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """The Python interface is imported when first used, so that a deck does not wait for it."""
+        if name not in __all__:
+            raise AttributeError(f"module 'replica' has no attribute {name!r}")
+        from . import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,9 +1,11 @@
 """Join each job of a deck to its problem, as the linker did, and refuse what does not fit together."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
+from .cards.data import Data
 from .cards.deck import Deck, Job
 from .errors import InputError
 from .problem import Problem, Setup, built_in
@@ -21,7 +23,7 @@ class LinkedJob:
 
     def new_setup(self) -> Setup:
         rows = self.job.data.rows if self.job.data else ()
-        data = np.array(rows) if rows else np.empty((0, self.problem.columns or 0))
+        data = np.array(rows) if rows else np.empty((0, len(self.problem.columns)))
         return Setup(data, dict(self.options))
 
 
@@ -51,14 +53,24 @@ def _link(job: Job, override: Problem | None, notes: list[str]) -> LinkedJob:
         else:
             raise card.error(f"{problem.name} has no option {name}; it has {', '.join(options) or 'none'}")
 
-    if job.data and job.data.first_row:
-        found = len(job.data.rows[0])
-        if problem.columns is None and problem.is_built_in:
-            notes.append(job.data.card.note(f"{problem.name} reads no data, so these cards are not used"))
-        elif problem.columns not in (None, found):
-            cause = f"expected {problem.columns} numbers on each data card of {problem.name}, but read {found}"
-            raise job.data.first_row.error(cause)
+    if job.data and job.data.rows:
+        _check_data(job.data, problem, notes)
+    elif problem.columns and not problem.is_built_in:
+        raise job.card.error(f"{problem.name} needs //DATA cards of {', '.join(problem.columns)} above this job")
     if job.controls.kswep == 3 and not problem.has("SWEP3"):
         cause = f"KSWEP = 3 runs the problem's own ordering, and {problem.name} defines no SWEP3"
         raise job.card.error(f"{cause}; expected 1 or 2", (1, 1))
     return LinkedJob(job, problem, options)
+
+
+def _check_data(data: Data, problem: Problem, notes: list[str]) -> None:
+    wanted = f"{len(problem.columns)} numbers ({', '.join(problem.columns)}) on each data card of {problem.name}"
+    if not problem.columns:
+        if problem.is_built_in:
+            notes.append(data.card.note(f"{problem.name} reads no data, so these cards are not used"))
+    elif data.first_row and len(data.rows[0]) != len(problem.columns):
+        raise data.first_row.error(f"expected {wanted}, but read {len(data.rows[0])}")
+    elif data.heading:
+        found, names = re.findall(r"\w+", data.heading.body.lower()), [name.lower() for name in problem.columns]
+        if found != names and sorted(found) == sorted(names):
+            raise data.heading.error(f"the heading has the columns in another order; expected {wanted}")

@@ -51,7 +51,9 @@ class Problem:
         self.digest = hashlib.sha256(source).hexdigest()
         names = self._execute(source)
         self.title = str(names.get("TITLE", self.name))
-        self.columns: int | None = names.get("COLUMNS")
+        self.columns: tuple[str, ...] = names.get("COLUMNS", ())
+        if not isinstance(self.columns, tuple | list) or not all(type(name) is str for name in self.columns):
+            raise InputError(f'{path}: COLUMNS must name the numbers on a data card, like ("t", "y")')
         self.options: dict[str, tuple[int, int, int]] = names.get("OPTIONS", {})
         if not isinstance(self.options, dict) or not all(map(_is_option, self.options.items())):
             raise InputError(f'{path}: OPTIONS must be like {{"N": (3, 1, 10)}}: default, least, greatest')

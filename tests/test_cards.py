@@ -1,6 +1,7 @@
 """Decks as people bring them: the same result as a clean deck, a note, or a refusal that says what to do."""
 
 import re
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -205,6 +206,7 @@ def test_a_deck_without_a_job_is_refused(raw):
 
 def test_the_data_must_suit_the_problem():
     assert "expected 2 numbers" in refusal("//PROBLEM osborne1\n//DATA\n1 2 3\n/*\n1\n\n\n")
+    assert "another order" in refusal("//PROBLEM osborne1\n//DATA\ny,t\n1.5,2\n/*\n1\n\n\n")
 
 
 def test_a_full_width_data_card_keeps_its_last_number():
@@ -263,3 +265,30 @@ CONTROLS = st.builds(
 def test_a_job_written_as_cards_reads_back_the_same(jobs, encoding):
     text = "\n".join(card for job in jobs for card in job_cards(job))
     assert [job.controls for job in read_deck(text.encode(encoding)).jobs] == jobs
+
+
+def fortran_iv(field):
+    """What the 1976 machine read in a field, blanks being zeros."""
+    text = field.lstrip().replace(" ", "0")
+    return float(text) if re.fullmatch(r"-?(\d+\.?\d*|\.\d+)(E-?\d+)?", text) else None if text else 0.0
+
+
+@pytest.mark.parametrize(
+    ("above", "first", "second", "end"),
+    [
+        *(("1\n", first, second, 10) for first in ("5", "20", "100") for second in ("7", "1000", "25000")),
+        *(("1\n\n", first, second, 15) for first in ("1", "17") for second in ("2", "12", ".5", "1.5", "1E-2")),
+    ],
+)
+def test_no_spacing_of_two_numbers_is_misread(above, first, second, end):
+    for before, between in product(range(12), range(1, 16)):
+        card = " " * before + first + " " * between + second
+        try:
+            deck = read_deck(f"{above}{card}\n\n\n".encode())
+        except InputError:
+            continue
+        controls = deck.jobs[0].controls
+        read = controls.changes[0] if end == 15 else (controls.nswep, controls.nsamp)
+        assert read == (float(first), float(second)), repr(card)
+        if not deck.notes:
+            assert read == (fortran_iv(card[:5]), fortran_iv(card.ljust(end)[5:end])), repr(card)

@@ -89,9 +89,14 @@ def test_each_reason_to_stop(run_deck):
 
 def test_copy_prints_the_cards_and_table_iis_defaults(run_deck):
     lines = run_deck("2TFT\n    1\n   17        5.\n    0\n").out.splitlines()
-    assert lines[2:9] == [" PARAMETER INPUT-", " 2TFTFFF", "     1    0", "    17  5.00", "     0 0.0", ""] + [
-        " LIMITS=      1 1000"
-    ]
+    assert lines[2:9] == [
+        " PARAMETER INPUT-",
+        " 2TFTFFF",
+        "     1    0",
+        "    17  5.00",
+        "     0 0.0",
+        "",
+    ] + [" LIMITS=      1 1000"]
     assert [float(word) for line in lines[11:14] for word in line.split()] == [
         *(0.1, 1e-4, 1e-40, 1e-60, 1e-10, 1e-10, 0.01, 0.1, 1e-10, 0.3, 0.01, 0.1),
         *(1, 0.5, 0.5, 2, 5, 2, 1, 1, 1, 0),

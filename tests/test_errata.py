@@ -64,7 +64,7 @@ def test_one_jacobi_sweep_gives_table_viiis_correction():
     a = hadamard(8) * [1.0, 1025, 1281, 1345, 1361, 1365, 1366, 1367] @ hadamard(8)
     error = np.arange(8.0)
     assert function("quadratic8")[0](error + [2, 1, 1, 1, 1, 1, 1, 1]) == error @ a @ error / 2
-    for i, j in ((i, j) for j in range(8) for i in range(j)):
+    for j, i in zip(*np.tril_indices(8, -1), strict=True):
         tie = np.isclose(a[i, i], a[j, j], rtol=1e-12)
         angle = -np.pi / 4 * np.sign(a[i, j]) if tie else np.arctan(2 * a[i, j] / (a[j, j] - a[i, i])) / 2
         rotation = np.eye(8)

@@ -78,7 +78,11 @@ def test_join():
     first, second = Model.from_hess([[2, 1], [1, 2]], [1, 2]), Model([[1]], [5], [3])
     joined = Model.join([first, second], [[2, 0], [1]])
     np.testing.assert_allclose(joined.hess, [[2, 0, 1], [0, 5, 0], [1, 0, 2]], atol=1e-15)
-    assert joined.gradient.tolist() == [2, 3, 1] and Model.join([first, second]).gradient.tolist() == [1, 2, 3]
+    assert joined.gradient.tolist() == [2, 3, 1] and Model.join([first, second]).gradient.tolist() == [
+        1,
+        2,
+        3,
+    ]
     with pytest.raises(ValueError, match="groups"):
         Model.join([first, second], [[0, 1], [1]])
 

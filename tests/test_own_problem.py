@@ -26,8 +26,8 @@ def test_the_documented_fit_agrees_with_scipy(cli):
 
 @pytest.mark.parametrize("name", catalog.problems())
 def test_a_built_in_problem_is_such_a_file(run_deck, name):
-    deck = f"//PROBLEM {name}\n1\n    1\n    0\n"
-    assert run_deck(deck, problem=catalog.problems()[name].read_text()) == run_deck(deck)
+    deck = f"//PROBLEM {name}\n//DATA\n1 2\n/*\n1\n    1\n    0\n"
+    assert run_deck(deck, problem=catalog.problems()[name].read_text()).out == run_deck(deck).out != ""
 
 
 def test_the_option_wins_over_the_deck(run_deck):
@@ -77,9 +77,14 @@ def PUT(com, level):
         (source().replace("EVAL(x)", "EVAL(f, x, n)"), "mine.py, line 4: expected `def EVAL(x, setup):`"),
         (source(f="x +* 2"), "mine.py, line 5: invalid syntax"),
         (source(more="import absent"), "mine.py, line 7: loading the file raised ModuleNotFoundError"),
+        (source(more="COLUMNS = 2"), "mine.py: COLUMNS must name"),
+        (source(more="COLUMNS = ['t', 'y']"), "mine needs //DATA cards of t, y"),
         (source(more="OPTIONS = {'N': 3}"), "mine.py: OPTIONS must be like"),
         (source("1 / 0"), "mine.py, line 2: INIT raised ZeroDivisionError"),
-        (source("[[1, 2], [3, 4]]"), "mine.py, line 1: INIT must return the start, which must be a flat list"),
+        (
+            source("[[1, 2], [3, 4]]"),
+            "mine.py, line 1: INIT must return the start, which must be a flat list",
+        ),
         (source("[]"), "shape (0,)"),
         (source("None"), "not None"),
         (source("[1, [2]]"), "real numbers"),

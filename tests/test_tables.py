@@ -110,7 +110,12 @@ def test_figures():
     assert [scientific(v) for v in (0.9996, 0.982, -2.55e-17, 0)] == [".100E1", ".982", "-.255E-16", ".0"]
     assert [typed(-0.867636, 6), typed(-1e-9, 3, True), typed(14770.2, 0)] == ["-.867636", "0.000", "14770."]
     assert [double(2.09342), double(0.003400754)] == ["0.2093420D01", "0.3400754D-02"]
-    assert [agreeing_digits(".120E2", other) for other in (".121E2", ".120E1", "-.120E2", "-")] == [2, 0, 0, 0]
+    assert [agreeing_digits(".120E2", other) for other in (".121E2", ".120E1", "-.120E2", "-")] == [
+        2,
+        0,
+        0,
+        0,
+    ]
 
 
 def test_check_shows_each_difference_and_exits_as_diff_does(cli):
@@ -118,7 +123,12 @@ def test_check_shows_each_difference_and_exits_as_diff_does(cli):
     counts = compared(9).counts
     assert ran.status == 1 and ran == cli("check", "9", "IX")
     assert sum(" differs " in line for line in ran.out.splitlines()[:-3]) == counts["differs"]
-    assert ran.out.split()[-6:] == ["all", *(str(counts[v]) for v in ("match", "erratum", "differs")), "0", "25"]
+    assert ran.out.split()[-6:] == [
+        "all",
+        *(str(counts[v]) for v in ("match", "erratum", "differs")),
+        "0",
+        "25",
+    ]
     assert cli("check", "XIV").status == 0
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 TITLE = "COOLING CURVE"
-COLUMNS = 2  # t and y
+COLUMNS = ("t", "y")
 
 
 def INIT(setup):

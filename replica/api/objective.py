@@ -33,7 +33,7 @@ class Objective:
     """The routines work in u = x / scale, and in y = f / unit. This keeps the best x and f seen."""
 
     def __init__(self, fun: Callable[..., Any], args: tuple[Any, ...], x0: Array, com: Common, maxfev: float):
-        self.fun = (lambda x: fun(x, *args)) if args else fun
+        self.fun: Callable[[Array], Any] = (lambda x: fun(x, *args)) if args else fun
         self.com = com
         self.maxfev = maxfev
         self.nfev = 0
@@ -79,7 +79,10 @@ class Objective:
         if type(f) is not float:
             f = float(f) if type(f) is np.float64 else _real(f)
         y: float = f / self.unit
-        if (f - self.f) * com.dir > 0.0 and math.isfinite(f):
+        gain = (f - self.f) * com.dir
+        if gain == 0.0:
+            com.bput = True  # for guard_steps: this direction may be flat
+        elif gain > 0.0 and math.isfinite(f):
             self.f, self.best = f, (u, self.scale)
             if not abs(y) < GREATEST_Y:
                 raise OutOfRange

@@ -119,7 +119,7 @@ class Search:
         """One sweep. False if it had to be broken off."""
         com = self.com
         start, y = com.xxo, com.yo
-        com.bput = 0.0 in com.cc  # a direction is flat, or not yet fitted
+        com.bput = False  # until the objective has work for guard_steps
         try:
             sweep(com, self.settings.kswep, self.settings.ordering)
         except OutOfRange:

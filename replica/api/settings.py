@@ -1,7 +1,6 @@
 """The arguments of a search, checked, with the interface's defaults or those of 1976 filled in."""
 
 import math
-import operator
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -22,7 +21,12 @@ XTOL, FTOL = 1e-6, 1e-10
 PARAMETERS = {"tylx": 0.0, "tzlx": 0.0, "smalx": 1e-12}
 
 _ORDERINGS = {"column": 1, "col": 1, "1": 1, "diagonal": 2, "seq": 2, "2": 2}
-_SORTS = {"false": (False, False), "true": (True, False), "ascending": (True, False), "descending": (True, True)}
+_SORTS = {
+    "false": (False, False),
+    "true": (True, False),
+    "ascending": (True, False),
+    "descending": (True, True),
+}
 
 
 @dataclass(frozen=True)
@@ -114,14 +118,14 @@ def _parameters(changes: Any) -> dict[str, Any]:
         if not isinstance(value, Real):
             raise TypeError(f"parameter {name.upper()} must be a number, not {value!r}")
         parameters.check_value(name, float(value))
-        fields[name] = round(value) if name in KKPRM else float(value)
+        fields[name] = int(float(value)) if name in KKPRM else float(value)
     return fields
 
 
 def _limit(name: str, value: Any, least: int) -> float:
     if value is None or value == math.inf:
         return math.inf
-    if not (isinstance(value, Real) and float(value).is_integer() and operator.ge(value, least)):
+    if not (isinstance(value, Real) and float(value).is_integer() and float(value) >= least):
         raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}")
     return float(value)
 

@@ -177,7 +177,7 @@ def _fields(card: Card, layout: _Layout, note: Note) -> tuple[str, str]:
         padded[1] = False
     if STARTS_A_NUMBER.match(remark.lstrip()):
         is_prose = re.search(r"\d\s+[^\W\d]|\d[^\W\dED]", remark, re.I)
-        if not is_prose and (any(padded) or not second or raw[1][0] != " "):
+        if not is_prose and (any(padded) or not (first and second) or raw[1][0] != " "):
             return _loose_fields(card, layout, note)
         if not (is_prose and (second or first == "0")):
             note(card.note(f"{remark.strip()!r} is past column {layout.end}, and was taken as a remark"))

@@ -20,10 +20,12 @@ class Data:
     card: Card  # the //DATA card
     rows: tuple[tuple[float, ...], ...]
     first_row: Card | None
+    heading: Card | None  # the last card of words above the numbers
 
 
 def read_data(opening: Card, cards: list[Card], note: Note) -> Data:
     rows: list[tuple[Card, tuple[float, ...]]] = []
+    heading = None
     texts = _without_sequence_numbers(opening, cards)
     has_points = any(re.search(r"\d\.|\.\d", text) for text in texts)
     for card, text in zip(cards, texts, strict=True):
@@ -35,6 +37,7 @@ def read_data(opening: Card, cards: list[Card], note: Note) -> Data:
             cause = "expected numbers on a data card; a remark on a card of its own begins with //*"
             raise card.error(cause, fix=f"//* {text.strip()}")
         else:
+            heading = card
             note(card.note("this card begins with no number, and was skipped as a heading"))
 
     if rows:
@@ -42,7 +45,7 @@ def read_data(opening: Card, cards: list[Card], note: Note) -> Data:
         for card, row in rows:
             if len(row) != usual:
                 raise card.error(f"expected {usual} numbers, as on the other data cards, but read {len(row)}")
-    return Data(opening, tuple(row for _, row in rows), rows[0][0] if rows else None)
+    return Data(opening, tuple(row for _, row in rows), rows[0][0] if rows else None, heading)
 
 
 def _without_sequence_numbers(opening: Card, cards: list[Card]) -> list[str]:

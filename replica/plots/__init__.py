@@ -6,9 +6,7 @@ from pathlib import Path
 from ..errors import InputError
 
 FORMATS = ("png", "svg", "pdf")
-HOW_TO_INSTALL = (
-    'plots need matplotlib: run `pip install ".[plot]"` in replica\'s folder, or `pip install matplotlib`'
-)
+HOW_TO_INSTALL = 'plots need matplotlib: run `pip install ".[plot]"` in replica\'s folder, or `pip install matplotlib`'
 
 
 def is_available() -> bool:

@@ -24,6 +24,11 @@ THESIS: dict[str, Any] = {
 }
 
 
+def style_of(number: int) -> dict[str, Any]:
+    """For one of several lines."""
+    return REPLICA | {"color": COLOURS[number % len(COLOURS)], "marker": "os^vDP"[number % 6]}
+
+
 def tidy(axes: Axes, title: str, x_label: str, y_label: str, whole_x: bool = False) -> None:
     axes.set_title(title, loc="left", fontsize=11, parse_math=False)
     axes.set_xlabel(x_label)

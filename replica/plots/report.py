@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,8 +16,6 @@ from ..tables.compare import Comparison
 from ..tables.draws import Place
 from ..tables.figures import EMPTY, value_of
 from .drawing import BLUE, GREY, REPLICA, THESIS, draw_contours, draw_directions, render, tidy, without_zeros
-
-BAND = {"color": BLUE, "alpha": 0.16, "linewidth": 0}
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ def _progress(comparison: Comparison, band: Band | None) -> Picture:
         axes.semilogy(calls, gap([sweep.f for sweep in sweeps]), label="replica", **REPLICA)
         if band:
             gaps = np.array([gap((f + f[-1:] * len(calls))[: len(calls)]) for f in band.f])
-            axes.fill_between(calls, gaps.min(0), gaps.max(0), label="band", **BAND)
+            axes.fill_between(calls, gaps.min(0), gaps.max(0), label="band", color=BLUE, alpha=0.16, linewidth=0)
         tidy(axes, "f against calls", "calls of f", f"f - {fmin:.7g}" if fmin else "f")
         _legend_below(axes)
 
@@ -104,7 +103,13 @@ def _curvatures(comparison: Comparison) -> Picture:
         if len(columns) == 1:
             axes.set_yscale("linear")
             axes.set_ylim(bottom=0)
-        tidy(axes, "Curvatures by sweep" if len(columns) > 1 else "Least curvature", "sweep", "|c|", whole_x=True)
+        tidy(
+            axes,
+            "Curvatures by sweep" if len(columns) > 1 else "Least curvature",
+            "sweep",
+            "|c|",
+            whole_x=True,
+        )
         _legend_below(axes)
 
     caption = "One line a direction." if len(columns) > 1 else "It tends to the least eigenvalue, 8."
@@ -128,7 +133,7 @@ def _draws(comparison: Comparison, column: str, meaning: str) -> Picture:
             across, up = random.uniform(-0.25, 0.25, (2, len(place.values)))  # so that equal draws show
             dots = (place.values + across) / unit, level + up
             axes.plot(*dots, ".", color=BLUE, alpha=0.5, markersize=5, markeredgewidth=0)
-            style = THESIS | {"linestyle": "", "markeredgewidth": 1.5, "markersize": 8}
+            style: dict[str, Any] = THESIS | {"linestyle": "", "markeredgewidth": 1.5, "markersize": 8}
             axes.plot(np.divide(figures, unit), [level] * len(figures), **style)
         axes.set_yticks(range(len(groups)), [f"n = {n}, {ordering}" for n, ordering in groups], fontsize=8)
         axes.invert_yaxis()
@@ -144,7 +149,10 @@ def _draws(comparison: Comparison, column: str, meaning: str) -> Picture:
 def of_claim(claim: Claim) -> Picture:
     draw, caption = {
         "growth": (_growth, "One dot a quadratic; the line joins the medians."),
-        "order": (_order, "One dot a sweep. Dots on or under the lower line converge quadratically or better."),
+        "order": (
+            _order,
+            "One dot a sweep. Dots on or under the lower line converge quadratically or better.",
+        ),
         "sorting": (_sorting, "One dot a quadratic. Left of the line or under it, sorting helped."),
         "ranking": (_ranking, "The bars reach two standard errors each way."),
     }[claim.name]

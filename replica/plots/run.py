@@ -13,7 +13,7 @@ from ..files import write_atomically
 from ..records import Run
 from ..tables.rows import ordering_of
 from . import format_of
-from .drawing import COLOURS, REPLICA, draw_contours, draw_directions, render, tidy, without_zeros
+from .drawing import REPLICA, draw_contours, draw_directions, render, style_of, tidy, without_zeros
 
 MAX_LABELS = 12
 MAX_PROBLEMS = 12
@@ -44,9 +44,8 @@ def save_plot(runs: Sequence[Run], title: str, path: Path) -> None:
 
 def _progress(axes: Axes, title: str, jobs: list[tuple[int, Run]]) -> None:
     for place, (number, run) in enumerate(jobs):
-        style = REPLICA | {"color": COLOURS[place % len(COLOURS)], "marker": "os^vDP"[place % 6]}
         label = f"job {number}: {ordering_of(run)}"
-        axes.plot([s.nf for s in run.sweeps], [s.f for s in run.sweeps], label=label, **style)
+        axes.plot([s.nf for s in run.sweeps], [s.f for s in run.sweeps], label=label, **style_of(place))
     values = [sweep.f for _, run in jobs for sweep in run.sweeps]
     if min(values) >= 0 and max(values) > 10 * min(values):
         axes.set_yscale("log")
@@ -73,8 +72,7 @@ def _path(axes: Axes, run: Run) -> None:
 def _by_sweep(axes: Axes, sweeps: Sequence[int], values: Sequence[Sequence[float]], stem: str) -> None:
     lines = np.transpose(values)
     for k, line in enumerate(lines):
-        style = REPLICA | {"color": COLOURS[k % len(COLOURS)], "marker": "os^vDP"[k % 6]}
-        axes.plot(sweeps, line, label=f"{stem}{k + 1}", **style)
+        axes.plot(sweeps, line, label=f"{stem}{k + 1}", **style_of(k))
     if 0 < len(lines) <= MAX_LABELS:
         axes.legend(fontsize=8, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
 

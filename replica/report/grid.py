@@ -58,7 +58,8 @@ def _part(comparison: Comparison, band: Band | None, figures: list[str]) -> str:
                 upper += f"<td>{_text(row[column])}</td>"
                 lower += f"<td>{_text(ours.get(key, {}).get(column, EMPTY))}</td>"
         bodies.append(f"<tbody><tr>{upper}</tr><tr>{lower}</tr></tbody>")
-    return f'<div class="scroll" tabindex="0"><table class="grid"><thead><tr>{head}</tr></thead>{"".join(bodies)}</table></div>'
+    table = f'<table class="grid"><thead><tr>{head}</tr></thead>{"".join(bodies)}</table>'
+    return f'<div class="scroll" tabindex="0">{table}</div>'
 
 
 def _text(figure: str) -> str:

@@ -91,7 +91,10 @@ def _answer(comparisons: Sequence[Comparison], bands: dict[int, Band | None], cl
     total = summary.total(comparisons)
     reproduced = total[MATCH] + total[ERRATUM]
     inside = sum(_in_band(each, bands[each.number]) for each in comparisons)
-    lead = f"The replica reproduces <b>{reproduced} of the {reproduced + total[DIFFERS]}</b> cells that can be computed, in every printed digit."
+    lead = (
+        f"<b>{reproduced} of the {reproduced + total[DIFFERS]}</b> cells that can be computed are reproduced in every "
+        f"printed digit. {total[DIFFERS]} differ."
+    )
     points = []
     decided, out_of = summary.results(comparisons)
     if out_of:
@@ -146,8 +149,7 @@ def _answer(comparisons: Sequence[Comparison], bands: dict[int, Band | None], cl
 def _key(comparisons: Sequence[Comparison]) -> str:
     changes = next((run.linked.job.controls.changes for each in comparisons for run in each.runs), ())
     cards = "\n".join(
-        f"{parameter_card(*change)} {name.upper()}"
-        for change, name in zip(overrides(1, changes), VARIED, strict=True)
+        f"{parameter_card(*change)} {name.upper()}" for change, name in zip(overrides(1, changes), VARIED, strict=True)
     )
     return f"""<h2 id="key">How to read the tables</h2>
 <p>ns, nl and nf count sweeps, linear searches and calls of f; c is a curvature. Under each of the thesis's
@@ -157,12 +159,12 @@ figures stands the replica's.</p>
 <dt>1.0<mark>57486</mark></dt><dd>Differs, from the first underlined digit on.</dd>
 <dt>.240E2<sup>†</sup></dt><dd>A misprint. Its proof follows the table.</dd>
 <dt>.409E1{OUTSIDE}</dt><dd>The thesis's figure is outside the band.</dd>
-<dt><i>63</i></dt><dd>In italics: from other random numbers than the thesis's, so not to be compared digit by digit.</dd>
+<dt><i>63</i></dt><dd>In italics: from other random numbers than the thesis's, so only its size compares.</dd>
 </dl>
 <p><b>The band</b> is the range of the replica's own run and {VARIANTS} more. In each of those, override cards
 change the {len(VARIED)} limits on the steps by up to {SPREAD:.0%}, at random. The lost pages applied these limits,
-so a slightly different use of them can explain a figure inside the band. The band is wide, and does not show that they do. If the
-thesis's run were just one more such run, about {2 / (VARIANTS + 2):.0%} of its figures would fall outside.</p>
+so a slightly different use of them can explain a figure inside the band; as the band is wide, that is no proof.
+If the thesis's run were just one more such run, about {2 / (VARIANTS + 2):.0%} of its figures would fall outside.</p>
 <details><summary>The override cards of the first variant</summary><pre>{escape(cards)}</pre></details>"""
 
 

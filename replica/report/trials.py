@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -59,7 +60,7 @@ def shifted(trial: Trial, seed: int) -> Trial:
 def chained_rosenbrock(n: int) -> Trial:
     def f(x: Array) -> float:
         values = x.tolist()
-        return float(sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in zip(values, values[1:], strict=False)))
+        return float(sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in pairwise(values)))
 
     return Trial(f, np.resize([-1.2, 1.0], n))
 

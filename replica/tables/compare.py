@@ -12,6 +12,7 @@ from .draws import Draws, Place
 from .figures import EMPTY, agreeing_digits
 from .layouts import LAYOUTS
 from .rows import Row
+from .thesis import Erratum
 
 VERDICTS = MATCH, ERRATUM, DIFFERS, STATISTICAL, GIVEN = "match", "erratum", "differs", "statistical", "given"
 # The tables whose results the lost pages alone decide.
@@ -27,7 +28,7 @@ class Cell:
     thesis: str
     replica: str
     verdict: str
-    erratum: thesis.Erratum | None = None
+    erratum: Erratum | None = None
     digits: int | None = None  # of a cell that differs: the leading digits that agree
     place: Place | None = None  # of a statistical cell, if draws were made
 

@@ -10,6 +10,7 @@ import numpy as np
 import scipy.optimize
 
 import replica
+from replica.report.trials import chained_rosenbrock
 
 ROUNDS = 9
 METHODS = {
@@ -18,15 +19,11 @@ METHODS = {
 }
 
 
-def rosenbrock(x):
-    values = x.tolist()
-    return sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in zip(values, values[1:], strict=False))
-
-
 def own_time(method, n, calls=20_000):
     """Whole runs, set-up included. A second run is fed the first one's values, so that f takes no time."""
-    start, values = np.resize([-1.2, 1.0], n), []
-    method(lambda x: values.append(rosenbrock(x)) or values[-1], start, calls)
+    trial, values = chained_rosenbrock(n), []
+    start = trial.start
+    method(lambda x: values.append(trial.f(x)) or values[-1], start, calls)
     runs = calls // len(values)
     replay = iter(values * runs)
     began = perf_counter()

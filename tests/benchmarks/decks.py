@@ -1,0 +1,57 @@
+"""The command line's time and memory, each beside a bare Python that only imports numpy.
+
+python tests/benchmarks/decks.py [--report]        (Linux or macOS)
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from time import perf_counter
+
+from replica import catalog
+
+REPLICA = [sys.executable, "-m", "replica"]
+PEER = [sys.executable, "-c", "import numpy"]
+JOB = "1FFFFFT\n   20 1000\n    0\n"
+# Each call is a little better than the last, so that only the limits end the job.
+ENDLESS = "calls = iter(range(10**9))\nINIT = lambda: [1.0] * 4\nEVAL = lambda x: x @ x - 1e-3 * next(calls)\n"
+
+
+def measure(command):
+    """Seconds in all, seconds to the first line, lines printed, and peak memory in MiB."""
+    began = perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    lines = len(process.stdout.readline().splitlines())
+    first = perf_counter() - began
+    lines += sum(1 for _ in process.stdout)
+    peak = os.wait4(process.pid, 0)[2].ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return perf_counter() - began, first, lines, peak
+
+
+def show(name, command, rounds=3):
+    seconds, first, lines, peak = min(measure(command) for _ in range(rounds))
+    print(f"{name:34}{seconds:8.2f}{first:12.2f}{lines:10}{peak:8.1f}")
+
+
+print(f"{'':34}{'seconds':>8}{'first line':>12}{'lines':>10}{'MiB':>8}")
+show("python -c 'import numpy'", PEER)
+for name in catalog.decks():
+    show(f"replica {name}", [*REPLICA, name])
+show("replica check", [*REPLICA, "check"])
+
+with tempfile.TemporaryDirectory() as folder:
+    deck, problem = Path(folder, "a.deck"), Path(folder, "endless.py")
+    for jobs in 100, 1000, 10_000, 10_001:
+        deck.write_text(JOB * jobs)
+        show(f"{jobs} jobs" + " (refused)" * (jobs > 10_000), [*REPLICA, deck], rounds=1)
+    os.truncate(deck, 2**27)
+    show("a deck of 128 MiB (refused)", [*REPLICA, deck], rounds=1)
+    problem.write_text(ENDLESS)
+    for samples in 1000, 10_000, 99_999:
+        deck.write_text(f"1FFFFTF\n99999{samples:5}\n    0\n")
+        show(f"TRACE of {samples} samples", [*REPLICA, deck, "--problem", problem], rounds=1)
+    if "--report" in sys.argv:
+        show("replica check --draws", [*REPLICA, "check", "--draws"], rounds=1)
+        show("replica check --html", [*REPLICA, "check", "--html", Path(folder, "report.html")], rounds=1)
