@@ -29,6 +29,9 @@ class LinkedJob:
 
 def link(deck: Deck, override: Problem | None = None) -> list[list[LinkedJob]]:
     """The jobs of each of the deck's sections. `override` wins over its //PROBLEM cards."""
+    for section in deck.sections:
+        if override and section.card and any(job.problem.name != override.name for job in section.jobs):
+            deck.notes.append(section.card.note(f"the table keeps the thesis's title, but shows {override.name}"))
     return [[_link(job, override, deck.notes) for job in section.jobs] for section in deck.sections]
 
 

@@ -43,12 +43,13 @@ def tidy(axes: Axes, title: str, x_label: str, y_label: str, whole_x: bool = Fal
 def draw_contours(axes: Axes, f: Callable[[Array], float], points: Sequence[Sequence[float]]) -> None:
     """The contours of a positive f over the region that `points` span."""
     low, high = np.min(points, axis=0), np.max(points, axis=0)
-    margin = 0.12 * max(*(high - low), 1e-3)
+    size = max(*(high - low), 1e-3)
+    margin = np.maximum(0.1 * size, (0.95 * size - (high - low)) / 2)  # never much wider than high
     x1, x2 = np.linspace(low - margin, high + margin, 120).T
     heights = np.log10([[max(f(np.array([a, b])), 1e-300) for a in x1] for b in x2])
     levels = heights.max() - np.arange(4.5, 0, -0.5)
     axes.contour(x1, x2, heights, levels, colors="#c4c4c4", linewidths=0.6, linestyles="solid")
-    axes.set_aspect("equal", anchor="S")
+    axes.set_aspect("equal")
 
 
 def draw_directions(axes: Axes, sweeps: Sequence[Sweep]) -> None:

@@ -87,4 +87,4 @@ def _curvatures(axes: Axes, run: Run) -> None:
     _by_sweep(axes, [sweep.ns for sweep in run.sweeps[1:]], sizes.tolist(), "c")
     if np.isfinite(sizes).any():
         axes.set_yscale("log")
-    tidy(axes, "Curvatures", "sweep", "|c|", whole_x=True)
+    tidy(axes, "Curvatures" + " (a gap is a zero)" * bool(np.isnan(sizes).any()), "sweep", "|c|", whole_x=True)
