@@ -103,8 +103,6 @@ class Problem:
             result = function(*arguments, setup) if takes_setup else function(*arguments)
             if type(result) is GeneratorType:
                 result = list(result)
-        except BrokenPipeError:
-            raise
         except (Exception, SystemExit) as error:
             raise ProblemError(self._describe(routine, error, function)) from None
         try:

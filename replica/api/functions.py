@@ -15,68 +15,85 @@ from .search import Search
 from .settings import checked
 
 
-class _Optimizer:
-    """Holds the one signature that minimize and maximize share."""
+def minimize(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    args: Any = (),
+    step: ArrayLike | None = None,
+    ordering: str | int | Ordering = "column",
+    sort: bool | str = False,
+    maxfev: float | None = None,
+    maxiter: float | None = None,
+    xtol: float | None = None,
+    ftol: float | None = None,
+    callback: Callable[..., object] | None = None,
+    model: Model | None = None,
+    parameters: Mapping[str, float] | Mapping[int, float] | None = None,
+    *,
+    tol: float | None = None,
+    original: bool = False,
+    bounds: None = None,
+    constraints: None = None,
+) -> Result:
+    """Find a local minimum of `fun(x, *args)`, from `x0`.
 
-    def __init__(self, direction: float) -> None:
-        self.direction = direction
+    step        the first step in each variable, which also sets its scale; by default a tenth of x0
+    ordering    "column", "diagonal", or a function of n that gives the pairs of directions
+    sort        take the directions by curvature: False, True or "ascending", or "descending"
+    maxfev      limit on calls of fun; without either limit, 2000 n + 300 n^2
+    maxiter     limit on sweeps
+    xtol, ftol  converged when a sweep changes x and f by no more than these shares (1e-6, 1e-10)
+    tol         sets both, where they are not given
+    callback    callback(x) or callback(intermediate_result), after each sweep; may raise StopIteration
+    model       a known model to start from, such as an earlier `result.model`
+    parameters  changes to the program's 22 parameters, by name or card number: {"TZUB": 5}
+    original    search as in 1976: the listing's parameters, no scaling, no restart
 
-    def optimize(
-        self,
-        fun: Callable[..., Any],
-        x0: ArrayLike,
-        args: Any = (),
-        step: ArrayLike | None = None,
-        ordering: str | int | Ordering = "column",
-        sort: bool | str = False,
-        maxfev: float | None = None,
-        maxiter: float | None = None,
-        xtol: float | None = None,
-        ftol: float | None = None,
-        callback: Callable[..., object] | None = None,
-        model: Model | None = None,
-        parameters: Mapping[str, float] | Mapping[int, float] | None = None,
-        *,
-        tol: float | None = None,
-        original: bool = False,
-        bounds: None = None,
-        constraints: None = None,
-    ) -> Result:
-        """Find a local minimum (`minimize`) or maximum (`maximize`) of `fun(x, *args)`, from `x0`.
-
-        step        the first step in each variable, which also sets its scale; by default a tenth of x0
-        ordering    "column", "diagonal", or a function of n that gives the pairs of directions
-        sort        take the directions by curvature: False, True or "ascending", or "descending"
-        maxfev      limit on calls of fun; without either limit, 2000 n + 300 n^2
-        maxiter     limit on sweeps
-        xtol, ftol  converged when a sweep changes x and f by no more than these shares (1e-6, 1e-10)
-        tol         sets both, where they are not given
-        callback    callback(x) or callback(intermediate_result), after each sweep; may raise StopIteration
-        model       a known model to start from, such as an earlier `result.model`
-        parameters  changes to the program's 22 parameters, by name or card number: {"TZUB": 5}
-        original    search as in 1976: the listing's parameters, no scaling, no restart
-
-        The method is unconstrained: `bounds` and `constraints` are refused. If `fun` raises, the exception
-        reaches the caller with the best point so far in its attribute `replica_result`.
-        """
-        for name, given in ("bounds", bounds), ("constraints", constraints):
-            if given is not None and not (isinstance(given, tuple | list) and not given):
-                raise ValueError(f"replica is unconstrained, and cannot honour {name}; add a penalty to fun")
-        for name, function in ("fun", fun), ("callback", callback or fun):
-            if not callable(function):
-                raise TypeError(f"{name} must be a function, not {function!r}")
-        xtol, ftol = (tol if given is None else given for given in (xtol, ftol))
-        settings = checked(x0, step, ordering, sort, maxfev, maxiter, xtol, ftol, model, parameters, original)
-        search = Search(fun, args if isinstance(args, tuple) else (args,), self.direction, settings)
-        if callback is None:
-            return search.run(None)
-        if _takes_result(callback):
-            return search.run(lambda search: callback(intermediate_result=search.result(Outcome.RUNNING)))
-        return search.run(lambda search: callback(search.objective.x))
+    The method is unconstrained: `bounds` and `constraints` are refused. If `fun` raises, the exception
+    reaches the caller with the best point so far in its attribute `replica_result`.
+    """
+    return _optimize(-1.0, **locals())
 
 
-minimize = _Optimizer(-1.0).optimize
-maximize = _Optimizer(+1.0).optimize
+def maximize(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    args: Any = (),
+    step: ArrayLike | None = None,
+    ordering: str | int | Ordering = "column",
+    sort: bool | str = False,
+    maxfev: float | None = None,
+    maxiter: float | None = None,
+    xtol: float | None = None,
+    ftol: float | None = None,
+    callback: Callable[..., object] | None = None,
+    model: Model | None = None,
+    parameters: Mapping[str, float] | Mapping[int, float] | None = None,
+    *,
+    tol: float | None = None,
+    original: bool = False,
+    bounds: None = None,
+    constraints: None = None,
+) -> Result:
+    """Find a local maximum. The arguments are those of `minimize`; the curvatures come out negative."""
+    return _optimize(+1.0, **locals())
+
+
+def _optimize(direction: float, fun: Any, args: Any, callback: Any, **arguments: Any) -> Result:
+    for name in "bounds", "constraints":
+        given = arguments.pop(name)
+        if given is not None and not (isinstance(given, tuple | list) and not given):
+            raise ValueError(f"replica is unconstrained, and cannot honour {name}; add a penalty to fun")
+    if not callable(fun):
+        raise TypeError(f"fun must be a function, not {fun!r}")
+    if not (callback is None or callable(callback)):
+        raise TypeError(f"callback must be a function, not {callback!r}")
+    search = Search(fun, args if isinstance(args, tuple) else (args,), direction, checked(**arguments))
+    if callback is None:
+        return search.run(None)
+    if _takes_result(callback):
+        return search.run(lambda search: callback(intermediate_result=search.result(Outcome.RUNNING)))
+    return search.run(lambda search: callback(search.objective.x))
 
 
 def _takes_result(callback: Callable[..., object]) -> bool:

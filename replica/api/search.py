@@ -106,7 +106,8 @@ class Search:
         measured = self._measure()
         step = measured.step_to_optimum(com.dir) if measured else None
         if step is not None:
-            objective.at(x + step)
+            reach = np.maximum(np.abs(x), objective.scale)  # a nearly flat model may point anywhere
+            objective.at(x + step / max(1.0, *np.abs(step / reach).tolist()))
             is_confirmed = is_confirmed or self._is_small_in_x(step)
         if is_confirmed and self._is_small_in_f(objective.f - f):
             return Outcome.CONVERGED if measured else Outcome.AT_EDGE

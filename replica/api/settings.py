@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import parameters
 from ..errors import nearest
+from ..parameters import MAX_VARIABLES, NAMES, NUMBERS, check_value
 from ..program.arithmetic import Array
 from ..program.common import KKPRM
 from ..program.sweeps import Ordering
@@ -26,6 +26,7 @@ _SORTS = {
     "true": (True, False),
     "ascending": (True, False),
     "descending": (True, True),
+    "reverse": (True, True),
 }
 
 
@@ -54,13 +55,14 @@ def checked(
     xtol: Any,
     ftol: Any,
     model: Any,
-    changes: Any,
+    parameters: Any,
+    tol: Any,
     original: bool,
 ) -> Settings:
-    start = real_vector(x0, "x0", parameters.MAX_VARIABLES)
+    start = real_vector(x0, "x0", MAX_VARIABLES)
     n = len(start)
     if step is not None:
-        step = real_vector(step, "step", parameters.MAX_VARIABLES)
+        step = real_vector(step, "step", MAX_VARIABLES)
         if len(step) not in (1, n) or not step.all():
             raise ValueError(f"step must be one number or {n}, none of them zero")
         step = np.resize(step, n)
@@ -72,7 +74,7 @@ def checked(
         maxfev = 2000 * n + 300 * n * n  # 100 sweeps at the least
 
     is_sorted, is_reversed = _choice("sort", sort or False, _SORTS)
-    common = {**({} if original else PARAMETERS), **_parameters(changes or {})}
+    common = {**({} if original else PARAMETERS), **_parameters(parameters or {})}
     common |= {"sort": is_sorted, "rev": is_reversed}
     common |= {"free5": common.get("k5", 1) != 0, "freer": common.get("kr", 0) != 0}
     return Settings(
@@ -83,8 +85,8 @@ def checked(
         common,
         _limit("maxfev", maxfev, 1),
         _limit("maxiter", maxiter, 0),
-        _tolerance("xtol", XTOL if xtol is None else xtol),
-        _tolerance("ftol", FTOL if ftol is None else ftol),
+        _tolerance("xtol", xtol, tol, XTOL),
+        _tolerance("ftol", ftol, tol, FTOL),
         model,
         original,
     )
@@ -112,12 +114,12 @@ def _parameters(changes: Any) -> dict[str, Any]:
         raise TypeError('parameters must be a mapping such as {"TZUB": 5}')
     fields = {}
     for key, value in changes.items():
-        name = parameters.NAMES.get(key, str(key).lower())
-        if name not in parameters.NUMBERS:
-            raise ValueError(f"unknown parameter {key!r}; {nearest(name, map(str.upper, parameters.NUMBERS))}")
+        name = NAMES.get(key, str(key).lower())
+        if name not in NUMBERS:
+            raise ValueError(f"unknown parameter {key!r}; {nearest(name, map(str.upper, NUMBERS))}")
         if not isinstance(value, Real):
             raise TypeError(f"parameter {name.upper()} must be a number, not {value!r}")
-        parameters.check_value(name, float(value))
+        check_value(name, float(value))
         fields[name] = int(float(value)) if name in KKPRM else float(value)
     return fields
 
@@ -130,7 +132,8 @@ def _limit(name: str, value: Any, least: int) -> float:
     return float(value)
 
 
-def _tolerance(name: str, value: Any) -> float:
+def _tolerance(name: str, *choices: Any) -> float:
+    value = next(choice for choice in choices if choice is not None)
     if not (isinstance(value, Real) and float(value) >= 0):
         raise ValueError(f"{name} must be a number, 0 or more, not {value!r}")
     return float(value)

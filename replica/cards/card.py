@@ -1,11 +1,14 @@
 """One line of a deck, and messages that point at its columns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..errors import InputError
 
 FIELD_COLUMNS = 72  # columns 73-80 are for sequence numbers
 SHOWN_COLUMNS = 100
+
+Note = Callable[[str], None]  # takes a message about a card that had two readings
 
 
 def printable(text: str) -> str:

@@ -5,8 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from .card import FIELD_COLUMNS, Card
-from .control import Note
+from .card import FIELD_COLUMNS, Card, Note
 from .numbers import REAL, STARTS_A_NUMBER, plain_real
 
 _WORD = re.compile(r'"[^"]*"|[^\s,;]+')

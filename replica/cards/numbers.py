@@ -3,7 +3,7 @@
 import re
 
 # FORTRAN allows D for E, an exponent with only its sign, and a blank for the exponent's plus.
-REAL = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[ED]([ +-]?\d{1,4})|([+-]\d{1,4}))?", re.I | re.A)
+REAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ED]([ +-]?\d{1,4})|([+-]\d{1,4}))?", re.I | re.A)
 INTEGER = re.compile(r"[+-]?\d+", re.A)
 STARTS_A_NUMBER = re.compile(r"[+-]?[.,]?\d")
 
