@@ -48,6 +48,10 @@ class Saver:
     """Keeps the newest state of each job, and writes the file every few seconds and at the end."""
 
     def __init__(self, path: Path, resumed: "Saved | None" = None) -> None:
+        if path.is_file() and path.stat().st_size:
+            with path.open("rb") as file:
+                if FORMAT.encode() not in file.read(4096).replace(b"\0", b""):
+                    raise InputError(f"{path}: this file was not written by --save, and would be overwritten")
         self.path = path
         # Jobs that this run does not reach keep the state that they were resumed with.
         self.jobs: list[dict[str, Any] | None] = list(resumed.jobs) if resumed else []
@@ -152,11 +156,12 @@ def _difference(saved: dict[str, Any], linked: LinkedJob) -> str | None:
     for key, what in ("options", "options"), ("data", "data cards"), ("dir", "DIR"):
         if then[key] != now[key]:
             return f"the {what} changed"
-    if then["source"] != now["source"]:  # an edited file may still be the same function
-        if then["start"] != now["start"]:
-            return "the start changed"
-        state = saved["state"]
-        f = linked.problem.evaluate(np.array(state["xxo"], dtype=float), setup)
-        if not math.isclose(f, state["yo"], rel_tol=1e-9):
-            return f"f at the saved point was {state['yo']!r}, and is now {f!r}"
+    is_edited = then["source"] != now["source"]  # though it may still be the same function
+    if is_edited and then["start"] != now["start"]:
+        return "the start changed"
+    x, saved_f = np.array(saved["state"]["xxo"], dtype=float), saved["state"]["yo"]
+    f = linked.problem.evaluate(x, setup)
+    # A noisy f never repeats itself, so for it an unchanged file has to do.
+    if not math.isclose(f, saved_f, rel_tol=1e-9) and (is_edited or linked.problem.evaluate(x, setup) == f):
+        return f"f at the saved point was {saved_f!r}, and is now {f!r}"
     return None

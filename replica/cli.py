@@ -1,7 +1,6 @@
 """The command line: its arguments, and its exit status."""
 
 import io
-import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Sequence
@@ -72,10 +71,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             console.tell("interrupted")
             status = commands.INTERRUPTED
         console.clear()
-        sys.stdout.flush()
+        console.flush()
     except OSError as error:
-        # Python flushes once more as it exits, and must then find somewhere to write.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        console.discard_output()
         if isinstance(error, BrokenPipeError):  # the reader has had enough, as `head` does
             console.clear()
             return commands.DONE

@@ -1,5 +1,6 @@
 """Standard output and standard error, with a progress line that keeps out of their way."""
 
+import os
 import shutil
 import sys
 import time
@@ -17,15 +18,34 @@ class Console:
         self._began = time.monotonic()
         self._due = self._began + QUIET_SECONDS
         self._shown = 0
+        self.outlives_its_reader = False  # with files still to write, a closed pipe does not end the run
 
     def print(self, line: str) -> None:
         if self._shares_terminal:
             self.clear()
-        self._out.write(line + "\n")
+        try:
+            self._out.write(line + "\n")
+        except BrokenPipeError:
+            self._lose_reader()
+
+    def flush(self) -> None:
+        try:
+            self._out.flush()
+        except BrokenPipeError:
+            self._lose_reader()
+
+    def _lose_reader(self) -> None:
+        if not self.outlives_its_reader:
+            raise BrokenPipeError
+        self.discard_output()
+
+    def discard_output(self) -> None:
+        """Python flushes once more as it exits, and must then find somewhere to write."""
+        os.dup2(os.open(os.devnull, os.O_WRONLY), self._out.fileno())
 
     def tell(self, message: str) -> None:
         self.clear()
-        self._out.flush()
+        self.flush()
         self._err.write(f"replica: {message}\n")
 
     def progress(self, describe: Callable[[], str]) -> None:
@@ -34,7 +54,7 @@ class Console:
         if now < self._due:
             return
         self._due = now + SECONDS_BETWEEN_UPDATES
-        self._out.flush()
+        self.flush()
         if self._is_terminal:
             text = f"{describe()} ({now - self._began:.0f} s)"[: shutil.get_terminal_size().columns - 1]
             self._err.write("\r" + text.ljust(self._shown))

@@ -45,6 +45,10 @@ def _link(job: Job, override: Problem | None, notes: list[str]) -> LinkedJob:
         raise card.error(f"{error}{hint}") from None
 
     options = {name: default for name, (default, _, _) in problem.options.items()}
+    names = "|".join(map(re.escape, options))
+    if options and re.match(rf"[\d\s]+$|\d+\s+({names})\b|({names})[\s:]*\d|.*\b({names})=", choice.remark, re.I):
+        example = " ".join(f"{name}={value}" for name, value in options.items())
+        raise card.error(f"expected options such as {example}, straight after the name and before any remark")
     for name, value in choice.options.items():
         if name in options:
             _, least, greatest = problem.options[name]
@@ -74,6 +78,7 @@ def _check_data(data: Data, problem: Problem, notes: list[str]) -> None:
     elif data.first_row and len(data.rows[0]) != len(problem.columns):
         raise data.first_row.error(f"expected {wanted}, but read {len(data.rows[0])}")
     elif data.heading:
-        found, names = re.findall(r"\w+", data.heading.body.lower()), [name.lower() for name in problem.columns]
-        if found != names and sorted(found) == sorted(names):
+        names = [name.lower() for name in problem.columns]
+        words = re.findall(r"[^\W_]+", re.sub(r"\(.*?\)|\[.*?]", " ", data.heading.body.lower()))  # less any units
+        if words != names and sorted(words) == sorted(names):
             raise data.heading.error(f"the heading has the columns in another order; expected {wanted}")

@@ -7,6 +7,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from functools import cache, partial
+from numbers import Real
 from pathlib import Path
 from types import GeneratorType, ModuleType, SimpleNamespace
 from typing import Any
@@ -21,6 +22,7 @@ from .values import index_pairs, real_number, real_vector
 
 # How each routine is called. It may leave `setup` out.
 _ARGUMENTS = {"INIT": (), "EVAL": ("x",), "SWEP3": ("n",), "PUT": ("com", "level")}
+RUNAWAY = 1e150  # the square of a greater step overflows
 
 
 class ProblemError(Exception):
@@ -57,11 +59,13 @@ class Problem:
         self.options: dict[str, tuple[int, int, int]] = names.get("OPTIONS", {})
         if not isinstance(self.options, dict) or not all(map(_is_option, self.options.items())):
             raise InputError(f'{path}: OPTIONS must be like {{"N": (3, 1, 10)}}: default, least, greatest')
-        self._routines: dict[str, tuple[Callable[..., Any], bool]] = {}
+        if isinstance(names.get("DIR"), int | float):
+            raise InputError(f"{path}: DIR is not read here; expected INIT to set setup.dir")
+        self._routines: dict[str, tuple[Callable[..., Any], Callable[..., Any] | None]] = {}
         for routine, arguments in _ARGUMENTS.items():
             function = names.get(routine, names.get(routine.lower()))
             if function is not None:
-                self._routines[routine] = function, self._takes_setup(routine, function, arguments)
+                self._routines[routine] = function, self._with_setup(routine, function, arguments)
             elif routine in ("INIT", "EVAL"):
                 raise InputError(f"{path}: there is no {routine}; expected `{_signature(routine)}:`")
 
@@ -79,18 +83,21 @@ class Problem:
             raise InputError(self._describe("loading the file", error)) from None
         return vars(module)
 
-    def _takes_setup(self, routine: str, function: Any, arguments: tuple[str, ...]) -> bool:
+    def _with_setup(self, routine: str, function: Any, arguments: tuple[str, ...]) -> Callable[..., Any] | None:
+        """The function in a form that takes `setup` last, or None if it does without."""
         if callable(function):
             try:
                 signature = inspect.signature(function)
             except ValueError:  # compiled code
-                return False
+                return None
+            if "setup" in list(signature.parameters)[len(arguments) + 1 :]:
+                return lambda *given: function(*given[:-1], setup=given[-1])
             for given in (arguments, (*arguments, "setup")):
                 try:
                     signature.bind(*given)
                 except TypeError:
                     continue
-                return "setup" in given or "setup" in signature.parameters
+                return function if "setup" in given or "setup" in signature.parameters else None
         raise InputError(f"{self._place(function)}: expected `{_signature(routine)}:`; setup may be left out")
 
     def has(self, routine: str) -> bool:
@@ -98,9 +105,9 @@ class Problem:
 
     def call(self, routine: str, setup: Setup, *arguments: Any, convert: Callable[[Any], Any]) -> Any:
         """The routine's result, through `convert`, whose ValueError says what is wrong with it."""
-        function, takes_setup = self._routines[routine]
+        function, with_setup = self._routines[routine]
         try:
-            result = function(*arguments, setup) if takes_setup else function(*arguments)
+            result = with_setup(*arguments, setup) if with_setup else function(*arguments)
             if type(result) is GeneratorType:
                 result = list(result)
         except (Exception, SystemExit) as error:
@@ -118,7 +125,13 @@ class Problem:
 
         def check(result: Any) -> tuple[Array, Array | None]:
             x = real_vector(result, "must return the start, which", MAX_VARIABLES)
-            if not isinstance(setup.dir, int | float) or setup.dir not in (-1, 1):
+            for name in {"DIR", "Z", "ZZ", "zz"} & set(vars(setup)):
+                raise ValueError(f"set setup.{name}; expected setup.{'dir' if name == 'DIR' else 'z'}")
+            if getattr(setup, "optimum", None) is not None:
+                setup.optimum = real_vector(setup.optimum, "set setup.optimum, which", MAX_VARIABLES)
+                if len(setup.optimum) != len(x):
+                    raise ValueError(f"set {len(setup.optimum)} numbers in setup.optimum for {len(x)} variables")
+            if not isinstance(setup.dir, Real) or setup.dir not in (-1, 1):
                 raise ValueError(f"set setup.dir to {setup.dir!r}; expected -1 (minimize) or +1 (maximize)")
             if setup.z is None:
                 return x, None
@@ -134,6 +147,8 @@ class Problem:
         try:
             y: float = self.call("EVAL", setup, x.copy(), convert=_finite)
         except ProblemError as error:
+            if not np.abs(x).max() < RUNAWAY:
+                raise ProblemError("x has grown until it overflows: f seems to have no optimum") from None
             raise ProblemError(f"{error}\n  at x = {x.tolist()}") from None
         return y
 

@@ -25,6 +25,8 @@ def real_number(value: Any) -> float:
     """A function's value as a float. An array of one element will do, as it does for SciPy."""
     if isinstance(value, float):
         return float(value)
+    if np.size(getattr(value, "mask", ())) == 1 and np.any(value.mask):  # numpy.ma's "no value"
+        return float("nan")
     array = _reals(value)
     if array is None or array.size != 1:
         raise ValueError(f"returned {reprlib.repr(value)}; expected one real number")

@@ -87,6 +87,10 @@ def test_unbounded(f, start, original):
 def test_a_saddle_is_left():
     result = minimize(lambda x: x[0] * x[1] + (x @ x) ** 2, [0, 0])
     assert result.success and result.fun == pytest.approx(-1 / 16)
+    for n, target in (2, -1), (3, 1), (3, -1):
+        assert minimize(lambda x, t: (x.prod() - t) ** 2, np.zeros(n), args=target).fun < 1e-12
+    result = minimize(lambda x: (x.prod() + 1) ** 2, [0, 0], original=True)
+    assert not result.success or result.fun < 1e-12
 
 
 SIZES = [0, 5e-324, 1e-300, -1e-30, 1e-12, 1e-5, 1, -1e5, 1e12, 1e30, -1e100, 1e150]
@@ -104,6 +108,27 @@ def test_values_of_any_size(factor):
     result = maximize(lambda x: -factor * q(x), [0, 0])
     assert result.success and result.x == OPTIMUM
     assert result.model.curvatures == pytest.approx([-2 * factor] * 2, rel=1e-4, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("centre", "width", "step"),
+    [(1e4, 1, None), (1e5, 1, None), (1e6, 1, None), (1e6, 1, 0.1), (1.7e9, 30, None), (0, 1, 1e4), (1, 1e-7, None)],
+)
+def test_features_far_narrower_than_x(centre, width, step):
+    start = centre + width * np.array([-1.2, 1])
+    valley = minimize(lambda x: rosen((x - centre) / width), start, step=step)
+    assert valley.success and valley.fun < 1e-8
+    np.testing.assert_allclose(valley.hess * width**2, [[802, -400], [-400, 200]], rtol=1e-2)
+    peak = minimize(lambda x: -math.exp(-(((x[0] - centre) / width) ** 2)), centre + width / 2, step=step)
+    assert peak.success and (peak.fun, peak.hess[0, 0] * width**2) == pytest.approx((-1, 2), rel=1e-2)
+
+
+def test_a_start_of_zeros_says_nothing_of_the_scale():
+    assert minimize(lambda x: rosen(x / 1e-9), [0, 0]).x == pytest.approx([1e-9, 1e-9], rel=1e-4, abs=0)
+
+
+def test_a_masked_value_is_no_number():
+    assert minimize(lambda x: np.ma.log(np.ma.array(x)).sum() ** 2 + 1, [50], step=100).fun == pytest.approx(1)
 
 
 def test_a_variable_that_f_ignores_stays_where_it_was():

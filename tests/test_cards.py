@@ -75,6 +75,8 @@ SAME = {
     "remarks": "\n".join(f"{line:36}the 2nd remark, at 3.5" for line in LINES),
     "remarks that start with a number": CLEAN.replace("1000", "1000  20 sweeps"),
     "remarks close by": CLEAN.replace("FT\n", "FT first job\n").replace("1000", "1000 limits"),
+    "remarks on data": CLEAN.replace("4.", "4.#hi").replace("E-1", "E-1 1st reading"),
+    "a remark that starts with a flag": CLEAN.replace("FT\n", "FT t against y\n"),
     "d exponents": CLEAN.replace("E-", "D-"),
     "exponent without a letter": CLEAN.replace("1.0E-8", " 1.0-8"),
     "blank flags": CLEAN.replace("2TTFFFT", "2TT   T"),
@@ -112,6 +114,8 @@ def test_the_same_deck_in_silence(name):
         ("    0\n\n", "", 8, "ends before this job's closing 0 card"),
         ("//* A title", "\n//* A title", 1, "blank line skipped"),
         ("2TTFFFT", "\n2TTFFFT", 8, "blank line skipped"),
+        ("    3.       4.", "3. 4. s 5", 6, "taken as a remark"),
+        ("    0\n\n", "    0\n0TFFFFT\n", 13, "ends the deck"),
         ("//DATA\n", "//DATA\n time, height\n", 5, "heading"),
     ],
 )
@@ -131,6 +135,14 @@ def test_the_plain_reading_is_taken_with_a_note(clean, typed, line, said):
         ("2TTFFFT", "\t2TTFFFT", 8, "2TTFFFT"),
         ("2TTFFFT", "        2TTFFFT", 8, "2TTFFFT"),
         ("2TTFFFT", "2 T T F F F T", 8, "2TTFFFT"),
+        ("2TTFFFT", "2 T T F F F T  reversed", 8, "2TTFFFT"),
+        ("2TTFFFT", "2TT FFF T go", 8, "2TTFFFT"),
+        ("   20 1000", "   20      1000 calls", 9, "   20 1000"),
+        ("   20 1000", "        1000", 9, "    0 1000"),
+        ("    5    1.0E-8", "    5          .5 TYLX", 10, "    5        .5"),
+        ("    5    1.0E-8", "tzub 5 at most", 10, "   17         5"),
+        ("   1.5  -2.5E-1", "1\t0,844", 5, "1       0.844"),
+        ("   1.5  -2.5E-1", "1,000 2.5", 5, "1000 2.5"),
         ("2TTFFFT", "2 TTFFFT", 8, "2TTFFFT"),
         ("2TTFFFT", "2,T,T,F,F,F,T", 8, "2TTFFFT"),
         ("2TTFFFT", "2\tT\tT\tF\tF\tF\tT", 8, "2TTFFFT"),
@@ -184,11 +196,21 @@ def test_a_refusal_shows_the_corrected_card(clean, typed, line, corrected):
         ("N=4", "N=5000", "line 2", "from 1 to 1000"),
         ("N=4", "M=4", "line 2", "no option M"),
         ("N=4", "N=four", "line 2", "whole number"),
-        ("N=4 SEED=2", "4", "line 2", "N=5 SEED=2"),
+        ("N=4 SEED=2", "4", "line 2", "N=3 SEED=1"),
         ("//TABLE IX", "//TABEL IX", "line 3", "did you mean //TABLE?"),
         ("//TABLE IX", "//TABLE IV", "line 3", "V to XVIII"),
         ("    3.       4.", "    3.       4.  5.", "line 6", "expected 2 numbers"),
         ("    3.       4.", "    3.      4.x", "line 6, columns 13-15", "cannot read"),
+        ("    3.       4.", "3. 4.0 E+01", "line 6", "cannot read 'E+01'"),
+        ("    3.       4.", "3. 4.0 x 10^-3", "line 6", "cannot read"),
+        ("    3.       4.", "3. 4. | 5", "line 6", "cannot read"),
+        ("   1.5  -2.5E-1\n    3.       4.", "1\t\t3\n2\t5\t", "line 6", "same tab-separated cells"),
+        ("   1.5  -2.5E-1\n    3.       4.", "t=1 y=2", "line 5", "no data card begins with a number"),
+        ("//DATA\n   1.5  -2.5E-1\n    3.       4.", "//DATA my.csv", "line 4", "opens no file"),
+        ("    5    1.0E-8", "    5       1.0 E-3", "line 10", "a blank inside a number"),
+        ("    5    1.0E-8", "    5         1/3", "line 10", "cannot read '1/3'"),
+        ("    5    1.0E-8", "    1         5%", "line 10", "cannot read '5%'"),
+        ("N=4 SEED=2", "N=4 SEED 2 second", "line 2", "expected options"),
         ("    3.       4.", "3.,,4.", "line 6, columns 3-4", "between the separators"),
         ("    0\n\n", "    0\n//DATA\n1 2\n/*\n", "line 13", "no job follows"),
         ("    0\n\n", "//PROBLEM powell\n", "line 12", "closing 0 card"),
@@ -199,6 +221,11 @@ def test_a_refusal_names_the_place_and_the_cause(clean, typed, place, cause):
     assert message.startswith(f"my.deck, {place}") and cause in message.splitlines()[0]
 
 
+@pytest.mark.parametrize("cards", ["1  FFFFT", "1      T bput", "1\n  1,000", "1\n10010000", "1\n\n   17     1,000"])
+def test_no_correction_is_offered_for_an_unclear_card(cards):
+    assert "corrected" not in refusal(cards + "\n\n\n")
+
+
 @pytest.mark.parametrize("raw", [b"", b"\n\n", b"//* only a remark\n", b"//PROBLEM powell\n"])
 def test_a_deck_without_a_job_is_refused(raw):
     assert "no job" in refusal(raw)
@@ -206,7 +233,7 @@ def test_a_deck_without_a_job_is_refused(raw):
 
 def test_the_data_must_suit_the_problem():
     assert "expected 2 numbers" in refusal("//PROBLEM osborne1\n//DATA\n1 2 3\n/*\n1\n\n\n")
-    assert "another order" in refusal("//PROBLEM osborne1\n//DATA\ny,t\n1.5,2\n/*\n1\n\n\n")
+    assert "another order" in refusal("//PROBLEM osborne1\n//DATA\ny (V), t (s)\n1.5,2\n/*\n1\n\n\n")
 
 
 def test_a_full_width_data_card_keeps_its_last_number():

@@ -114,3 +114,22 @@ def test_a_failed_write_leaves_the_old_file(run_deck, state, monkeypatch):
 def test_the_deck_is_never_overwritten(run_deck, tmp_path):
     assert run_deck(deck(2), "--save", tmp_path / "my.deck").status == 2
     assert (tmp_path / "my.deck").read_text() == deck(2)
+
+
+def test_no_other_file_is_overwritten(run_deck, state):
+    state.write_text("my notes")
+    assert run_deck(deck(2), "--save", state).status == 2 and state.read_text() == "my notes"
+
+
+def test_a_change_outside_the_problem_file_is_noticed(run_deck, state, monkeypatch):
+    problem = "import os" + PROBLEM.replace("100", "float(os.environ['WALLS'])")
+    monkeypatch.setenv("WALLS", "100")
+    run_deck(deck(2), "--save", state, problem=problem)
+    monkeypatch.setenv("WALLS", "90")
+    assert "f at the saved point" in run_deck(deck(4), "--resume", state, problem=problem).err
+
+
+def test_a_noisy_function_can_be_resumed(run_deck, state):
+    noisy = "import time" + PROBLEM.replace("100", "time.perf_counter_ns() % 10**6 * 1e-6 + 100")
+    run_deck(deck(2), "--save", state, problem=noisy)
+    assert run_deck(deck(4), "--resume", state, problem=noisy).status == 0

@@ -1,4 +1,5 @@
 import io
+import json
 import os
 import subprocess
 import sys
@@ -25,15 +26,19 @@ def test_a_deck_from_standard_input(cli):
     assert ran.stdout.decode().splitlines() == cli("run", "table_09").out.splitlines()
 
 
-def test_a_pipe_that_closes_early_is_no_error():
+@pytest.mark.parametrize("saving", [[], ["--save", "state.json"]])
+def test_a_pipe_that_closes_early_is_no_error_and_loses_no_file(saving, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     with subprocess.Popen(
-        [*REPLICA, "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+        [*REPLICA, "-", *saving], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
         process.stdin.write(b"//PROBLEM osborne2\n1FFFFTF\n\n\n")
         process.stdin.close()
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+    if saving:
+        assert json.loads((tmp_path / "state.json").read_text())["jobs"][0]["state"]["itry"] >= 1000
 
 
 def test_a_bad_card_stops_the_deck_before_any_job(run_deck, tmp_path):

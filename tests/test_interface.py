@@ -26,6 +26,7 @@ def test_minimize_counts_every_call_and_returns_the_best():
     assert (result.success, result.status, result.nfev, result.fun) == (True, 0, len(seen), f)
     assert result["x"].tolist() == x.tolist() == pytest.approx([1, 1], abs=1e-6)
     assert seen[0][1].tolist() == START
+    assert "hess" in result and "jac" not in result and dict(result)["nit"] == result.nit
 
 
 def test_maximize_mirrors_minimize():

@@ -80,6 +80,9 @@ def PUT(com, level):
         (source(more="COLUMNS = 2"), "mine.py: COLUMNS must name"),
         (source(more="COLUMNS = ['t', 'y']"), "mine needs //DATA cards of t, y"),
         (source(more="OPTIONS = {'N': 3}"), "mine.py: OPTIONS must be like"),
+        (source(more="DIR = 1"), "setup.dir"),
+        (source("setattr(setup, 'DIR', 1) or [1, 1]"), "INIT set setup.DIR; expected setup.dir"),
+        (source("setattr(setup, 'optimum', 0.0) or [1, 1]"), "setup.optimum"),
         (source("1 / 0"), "mine.py, line 2: INIT raised ZeroDivisionError"),
         (
             source("[[1, 2], [3, 4]]"),
@@ -137,3 +140,16 @@ def test_a_bad_ordering_is_named(run_deck, pairs):
 def test_eval_may_spoil_its_argument(run_deck):
     spoiling = source(f="((x[0] - 3) ** 2 + (x[1] + 2) ** 2, x.fill(0))[0]")
     assert run_deck(DECK, problem=spoiling) == run_deck(DECK, problem=source())
+
+
+def test_setup_goes_to_the_argument_of_that_name_and_an_array_prints_whole(run_deck):
+    more = """
+def PUT(com, level, form="(' X', 2F5.1)", setup=None):
+    com.write(form, com.xxo * setup.dir)
+"""
+    assert " X -1.0 -2.0" in run_deck("1FFFFFT\n\n\n", problem=source("[1, 2]", more=more)).out
+
+
+def test_an_unbounded_function_is_called_so(run_deck):
+    ran = run_deck("1\n9999999999\n\n", problem=source(f="x[0] + x[1]"))
+    assert ran.status == 1 and "no optimum" in ran.err

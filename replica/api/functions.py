@@ -131,8 +131,7 @@ def scipy_method(
         warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, stacklevel=3)
 
     def converted(result: Result) -> Any:
-        names = ("x", "fun", "nfev", "nit", "success", "status", "message", "hess", "model")
-        return OptimizeResult({name: result[name] for name in names})
+        return OptimizeResult(dict(result))
 
     points = []
 

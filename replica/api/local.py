@@ -10,8 +10,11 @@ from ..program.common import Common
 from .model import Model
 from .objective import Objective
 
-STEPS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1)  # tried in turn, as a share of each variable's size
-AGREEMENT = 1e-5  # a step is good when ten times it gives the same curvature to this
+FIRST_STEP = 1e-6  # of a difference, as a share of the variables' size
+LONGER, SHORTER = 5, 14  # the powers of ten by which it may be changed
+LEAST_STEP = 1e-13  # as a share of x: any less is lost in rounding x
+AGREEMENT, ROUGH_AGREEMENT = 1e-5, 3e-3  # of the curvatures from one step and from ten times it
+SIDESTEP = 0.1  # from a saddle, in the routines' units
 RESOLVED = 1e-11  # a change in f below this share of f has too few digits for a curvature
 
 
@@ -22,6 +25,7 @@ class LocalModel(NamedTuple):
     u: Array
     scale: Array
     unit: float
+    longest_steps: Array | None = None  # in each variable, if f has proved narrower than their scales
 
     @classmethod
     def of_sweep(cls, com: Common, objective: Objective) -> "LocalModel":
@@ -46,15 +50,23 @@ class LocalModel(NamedTuple):
             gradient = gradient * (self.unit / self.scale)
         return Model.from_hess(self.hess, _finite(gradient))
 
-    def step_to_optimum(self, direction: float) -> Array | None:
-        """The change in x that a measured model predicts, or None if it has no optimum of the kind sought."""
+    def moves_to_try(self, direction: float) -> tuple[tuple[Array, float] | None, list[Array]]:
+        """For a measured model: the changes in x and f to its optimum, if any, and moves that may find better."""
         felt = self.curvature.any(axis=0) | (self.slopes != 0)  # f may ignore some directions
         values, vectors = np.linalg.eigh(-direction * self.curvature[felt][:, felt])
-        if (values <= 0).any():
-            return None
-        with np.errstate(all="ignore"):
-            z = direction * vectors @ (self.slopes[felt] @ vectors / values)
-            return _finite(z @ self.axes[felt] * self.scale)
+        predicted = None
+        if (values > 0).all():
+            with np.errstate(all="ignore"):
+                z = direction * vectors @ (self.slopes[felt] @ vectors / values)
+                to_optimum = _finite(z @ self.axes[felt] * self.scale)
+                predicted = to_optimum, float(z @ self.slopes[felt]) / 2 * self.unit
+                # A nearly flat model may point anywhere.
+                moves = [to_optimum / max(1.0, *np.abs(to_optimum / self.scale / np.maximum(abs(self.u), 1)))]
+        else:  # a saddle: either way along the direction that curves most the wrong way
+            moves = [way * vectors[:, 0] @ self.axes[felt] * self.scale for way in (SIDESTEP, -SIDESTEP)]
+        if len(flat := self.axes[~felt]) > 1:  # a product of zeros feels its factors only together
+            moves += [SIDESTEP * (flat[1:].sum(axis=0) + way * flat[0]) * self.scale for way in (1, -1)]
+        return predicted, moves
 
 
 def _finite(array: Array) -> Array:
@@ -81,7 +93,11 @@ def measure(com: Common, objective: Objective) -> LocalModel | None:
     if objective.walls > walls:
         return None
     slopes = np.array([line.odd / line.z for line in lines])
-    return LocalModel(com.sss.copy(), curvature, slopes, com.xxo, objective.scale, objective.unit)
+    longest = None
+    if narrow := [np.abs(axis) / (30 * line.z) for axis, line in zip(com.sss, lines, strict=True) if line.is_narrow]:
+        with np.errstate(all="ignore"):
+            longest = objective.scale / np.max(narrow, axis=0)
+    return LocalModel(com.sss.copy(), curvature, slopes, com.xxo, objective.scale, objective.unit, longest)
 
 
 class _Line(NamedTuple):
@@ -90,6 +106,7 @@ class _Line(NamedTuple):
     z: float
     odd: float  # b z
     even: float  # c z^2
+    is_narrow: bool  # z had to be shortened
 
     @property
     def curvature(self) -> float:
@@ -103,16 +120,24 @@ def _differences(com: Common, objective: Objective, move: Array) -> tuple[float,
 
 
 def _along(com: Common, objective: Objective, axis: Array) -> _Line | None:
-    """Lengthen the step while that steadies the curvature: noise falls with z, and truncation grows."""
-    size = max(1.0, abs(float(axis @ com.xxo)))
-    walls = objective.walls
-    kept = last = None
+    """Find a step at which the curvature holds steady. Noise falls as the step grows, and truncation rises."""
+    place = float(np.abs(axis) @ np.abs(com.xxo))
+    first = FIRST_STEP * max(1.0, place)
+
+    def line_at(z: float) -> _Line | None:
+        walls = objective.walls
+        line = _Line(z, *_differences(com, objective, z * axis), False)
+        return line if objective.walls == walls else None
+
+    def is_resolved(line: _Line) -> bool:
+        return abs(line.even) > RESOLVED * abs(com.yo)
+
+    kept = last = longer = line_at(first)
     least_change = math.inf
-    for z in (size * share for share in STEPS):
-        line = _Line(z, *_differences(com, objective, z * axis))
-        if objective.walls > walls:
+    for power in range(1, LONGER + 1):
+        if not (last and kept and (line := line_at(first * 10**power))):
             break
-        if last is None or abs(last.even) <= RESOLVED * abs(com.yo):
+        if not is_resolved(last):
             kept = line
         elif (change := abs(line.curvature - last.curvature)) < least_change:
             kept, least_change = last, change
@@ -121,4 +146,16 @@ def _along(com: Common, objective: Objective, axis: Array) -> _Line | None:
         else:
             break
         last = line
+    if kept and least_change <= ROUGH_AGREEMENT * abs(kept.curvature):
+        return kept
+
+    # No step agreed with the next. f may change over far shorter steps than the size of x suggests.
+    for power in range(1, SHORTER + 1):
+        z = first / 10**power
+        if z < LEAST_STEP * place or (longer and not is_resolved(longer)):
+            break
+        line = line_at(z)
+        if line and longer and abs(line.curvature - longer.curvature) < ROUGH_AGREEMENT * abs(line.curvature):
+            return line._replace(is_narrow=True)
+        longer = line
     return kept

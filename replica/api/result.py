@@ -1,6 +1,6 @@
 """What a search returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
@@ -48,8 +48,13 @@ class Result:
         """The model's matrix of second derivatives, S C S^T."""
         return self.model.hess
 
+    def keys(self) -> tuple[str, ...]:
+        return "x", "fun", "nfev", "nit", "success", "status", "message", "hess", "model"
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
+
     def __getitem__(self, name: str) -> Any:
-        try:
-            return getattr(self, name)
-        except AttributeError:
-            raise KeyError(name) from None
+        if name not in self.keys():
+            raise KeyError(name)
+        return getattr(self, name)

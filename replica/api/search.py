@@ -84,7 +84,7 @@ class Search:
             if not is_whole:
                 if objective.f == f or np.abs(objective.x).max() > greatest_x:
                     return Outcome.UNBOUNDED
-                begin(com, objective, settings, None)
+                begin(com, objective, settings)
             elif self._is_small_in_f(objective.f - f) and self._is_small_in_x(objective.x - u * scale):
                 if outcome := self._confirm_or_restart():
                     return outcome
@@ -96,7 +96,7 @@ class Search:
         x, f = objective.x, objective.f
         is_scaled_by_x = settings.step is None and not settings.original
         if is_scaled_by_x and (objective.scale > OUT_OF_SCALE * np.maximum(np.abs(x), 1.0)).any():
-            begin(com, objective, settings, None)
+            begin(com, objective, settings)
             return None
 
         is_confirmed = settings.original or (
@@ -104,16 +104,18 @@ class Search:
         )
         self.stall = x, f
         measured = self._measure()
-        step = measured.step_to_optimum(com.dir) if measured else None
-        if step is not None:
-            reach = np.maximum(np.abs(x), objective.scale)  # a nearly flat model may point anywhere
-            objective.at(x + step / max(1.0, *np.abs(step / reach).tolist()))
-            is_confirmed = is_confirmed or self._is_small_in_x(step)
+        predicted, moves = measured.moves_to_try(com.dir) if measured else (None, [])
+        values = [objective.at(x + move) for move in moves]
+        is_at_edge = not measured or (predicted is not None and not math.isfinite(values[0]))
+        if predicted and self._is_small_in_x(predicted[0]) and self._is_small_in_f(predicted[1]):
+            is_confirmed = True
         if is_confirmed and self._is_small_in_f(objective.f - f):
-            return Outcome.CONVERGED if measured else Outcome.AT_EDGE
+            return Outcome.AT_EDGE if is_at_edge else Outcome.CONVERGED
         if settings.original:
             return Outcome.STALLED
-        begin(com, objective, settings, measured.hess if measured else None)
+        begin(com, objective, settings, *((measured.hess, measured.longest_steps) if measured else ()))
+        if measured and measured.longest_steps is not None:
+            self.least_size = np.minimum(self.least_size, objective.scale)
         return None
 
     def _sweep(self) -> bool:

@@ -30,13 +30,17 @@ def find_finite_point(objective: Objective, settings: Settings) -> bool:
     return False
 
 
-def begin(com: Common, objective: Objective, settings: Settings, hess: Array | None) -> None:
-    """Start, or start again, at the best point so far."""
+def begin(
+    com: Common, objective: Objective, settings: Settings, hess: Array | None = None, longest: Array | None = None
+) -> None:
+    """Start, or start again, at the best point so far: from `hess` if known, with steps of at most `longest`."""
     step = settings.step
     if step is None and settings.original:
         step = com.tzo * np.where(objective.x == 0, 1.0, objective.x)
     elif step is None:
         step = com.tzo * _sizes(objective) * np.where(objective.x < 0, -1.0, 1.0)
+    if longest is not None:
+        step = step.clip(-longest, longest)
     objective.unit = _unit(objective, step)
     x = objective.x  # the calls above may have found a better point
     scale = np.ones(len(x)) if settings.original else power_of_two(step / com.tzo)

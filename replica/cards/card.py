@@ -43,7 +43,7 @@ class Card:
             f"    |{marks}",
         ]
         if fix is not None:
-            lines += ["  corrected card:", f"    |{printable(fix[:SHOWN_COLUMNS])}"]
+            lines += ["  corrected card:", f"    |{printable(fix[:SHOWN_COLUMNS].expandtabs())}"]
         return InputError("\n".join(lines))
 
     def note(self, text: str) -> str:

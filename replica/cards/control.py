@@ -10,13 +10,13 @@ from .. import parameters
 from ..errors import InputError
 from . import writer
 from .card import Card, Note
-from .fields import CHANGE, LIMITS, read_fields, read_numbers, read_record
+from .fields import CHANGE, LIMITS, corrected, read_fields, read_numbers, read_record
 from .numbers import STARTS_A_NUMBER
 
 FLAGS = ("SORT", "REV", "COPY", "PRINT", "TRACE", "BPUT")
 ORDERINGS = "1 (column ordering), 2 (diagonal ordering), 3 (the problem's own) or 0 (end of the deck)"
-_LOOSE_OPTIONS = re.compile(r"\s*([0-3])((?:[\s,]*[TF])*)(?:[\s,]*$|(?<=[TF])\s)", re.I)
-_ONLY_FLAGS = re.compile(r"[TF,\s]*T[TF,\s]*", re.I)
+# KSWEP, and then every word that is made of flags alone, however they are spaced.
+_LOOSE_OPTIONS = re.compile(r"\s*([0-3])((?:[\s,]*[TF]+(?![^\s,]))*)(?![^\s,])", re.I)
 
 
 def is_closing(card: Card) -> bool:
@@ -27,16 +27,22 @@ def is_closing(card: Card) -> bool:
     return body.strip() == "0" or not (body[:7].strip() or STARTS_A_NUMBER.match(body.lstrip()))
 
 
+def note_what_closing_hides(card: Card, note: Note) -> None:
+    words = card.body.lower().replace("=", " ").split()
+    if words and (re.fullmatch("0[tf]*t[tf]*", words[0]) or words[0] in parameters.NUMBERS):
+        note(card.note("this card ends the deck, as column 1 is 0 or blank; the rest of it is not read"))
+
+
 def read_options(card: Card, note: Note) -> tuple[int, tuple[bool, ...]]:
     """KSWEP and the six flags, by (I1, 6L1)."""
     record = card.body.ljust(7)
-    fix = None
-    if loose := _LOOSE_OPTIONS.match(record):
-        letters = re.findall("[TF]", loose[2].upper())
-        if len(letters) <= len(FLAGS):
-            fix = (loose[1] + "".join(letters)).ljust(7, "F")
+    loose = _LOOSE_OPTIONS.match(record)
+    typed = loose[2].upper() if loose else ""
+    letters = "".join(re.findall("[TF]", typed))
+    # Spaced flags can be closed up only if all six are there.
+    fix = (loose[1] + letters).ljust(7, "F") if loose and (len(letters) == 6 or letters == typed[:6]) else None
 
-    is_title = not fix and re.match(r"\s*\d+ [^\W\d]{3}", record)
+    is_title = not letters and re.match(r"\s*\d+ [^\W\d]{3}", record)
     if is_title or record[0] not in "123":
         if record[0].isdigit() and not is_title:
             raise card.error(f"there is no ordering {record[0]}; expected KSWEP = {ORDERINGS}", (1, 1))
@@ -47,13 +53,14 @@ def read_options(card: Card, note: Note) -> tuple[int, tuple[bool, ...]]:
         cause = "expected an option card such as 1FFFFFT, or a // card; a title or remark begins with //*"
         raise card.error(cause, (1, 1), meant or f"//* {card.body.strip()}")
 
-    fields, tab, after_tab = record[:7].partition("\t")
-    remark = after_tab + record[7:]
+    fields, tab, _ = record[:7].partition("\t")
     for column, (letter, name) in enumerate(zip(fields[1:], FLAGS, strict=False), start=2):
         if letter not in "TFtf ":
             cause = f"expected T, F or a blank for {name}; a remark may start in column 9"
             raise card.error(cause, (column, column), fix)
-    if _ONLY_FLAGS.fullmatch(remark) or _ONLY_FLAGS.fullmatch(remark.split(" ")[0]):
+    has_remark = loose and record[loose.end() :].strip() and typed[:7] == letters[:6] + " "
+    is_spaced_out = "T" in typed and typed[6:] and " " in typed[:6]
+    if is_spaced_out or ("T" in typed[len(fields) - 1 :] and not has_remark):
         cause = f"expected six flags in columns 2-7, with nothing between them: {', '.join(FLAGS)}"
         raise card.error(cause, (2, len(card.body)), fix)
     if tab:
@@ -82,7 +89,7 @@ def read_change(card: Card, note: Note) -> tuple[int, float]:
         raise card.error(cause + "; put this card above it", (1, 5), writer.parameter_card(0, 0))
     if card.body and card.body.split()[0].lower() in parameters.NUMBERS:
         name, *rest = card.body.replace("=", " ").split()
-        fix = f"{parameters.NUMBERS[name.lower()]:5}{' '.join(rest):>10}"
+        fix = corrected(CHANGE, [str(parameters.NUMBERS[name.lower()]), *rest[:1]]) if rest else None
         raise card.error("expected the parameter's number, not its name", (1, 5), fix)
     fields = read_fields(card, CHANGE, note)
     iprm, prm = read_numbers(card, CHANGE, fields)

@@ -24,6 +24,7 @@ class ProblemChoice:
     name: str = "rosenbrock"
     options: dict[str, int] = field(default_factory=dict)
     card: Card | None = None
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,7 @@ class _Reader:
         blanks: list[Card] = []
         for card in self.cards:
             if control.is_closing(card) and not _is_statement(card):
+                control.note_what_closing_hides(card, self.note)
                 blanks.append(card)
                 continue
             if card.body.strip() in ("/*", "//"):  # how a job ended in the 360's control language
@@ -160,6 +162,8 @@ class _Reader:
             if STARTS_A_NUMBER.match(operands) and not re.search("[A-CF-Z]", operands, re.I):
                 raise card.error("the numbers go on the cards after //DATA", fix="//DATA")
             self.section.data = read_data(card, self._data_cards(card), self.note)
+            if operands and not self.section.data.rows:
+                raise card.error("no data cards follow; //DATA opens no file, so paste the numbers under it")
         else:
             raise card.error(f"unknown card; {nearest('//' + verb, ['//PROBLEM', '//TABLE', '//DATA', '//*'])}")
         self.unused[verb] = card
@@ -214,6 +218,4 @@ def _problem_choice(card: Card, operands: str) -> ProblemChoice:
         if name.upper() in options:
             raise card.error(f"{name.upper()} is given twice")
         options[name.upper()] = int(value)
-    if rest and re.fullmatch(r"(N|SEED)?[\s:]*[\d\s]+(SEED.*)?|.*\b(N|SEED)=.*", " ".join(rest), re.I):
-        raise card.error("expected options such as N=5 SEED=2, straight after the name and before any remark")
-    return ProblemChoice(words[0].lower(), options, card)
+    return ProblemChoice(words[0].lower(), options, card, " ".join(rest))

@@ -11,7 +11,7 @@ from fortranformat import FortranRecordReader
 
 from . import writer
 from .card import Card, Note
-from .numbers import INTEGER, REAL, STARTS_A_NUMBER, plain_real
+from .numbers import EXPONENT_APART, INTEGER, REAL, STARTS_A_NUMBER, plain_real
 
 
 @dataclass(frozen=True)
@@ -68,8 +68,8 @@ def read_fields(card: Card, layout: Layout, note: Note) -> tuple[str, str]:
     raw, remark = (record[:5], record[5 : layout.end]), record[layout.end :]
     first, second = raw[0].strip(), raw[1].strip()
     valid = (not first or INTEGER.fullmatch(first)) and (not second or layout.second.fullmatch(second))
-    runs_on = raw[1][-1] != " " and re.match(r"[.,+-]?\d|\.|[ED][ +-]?\d", remark, re.I)
-    if not valid or runs_on or "\t" in record[: layout.end]:
+    runs_on = raw[1][-1] != " " and re.match(r"[.,/*+-]?\d|[.%^]|\*\*|[ED][ +-]?\d", remark, re.I)
+    if not valid or runs_on or (second and EXPONENT_APART.match(remark)) or "\t" in record[: layout.end]:
         return _loose_fields(card, layout, note)
 
     # Blanks after a number were zeros. They do no harm only after a decimal point.
@@ -78,6 +78,9 @@ def read_fields(card: Card, layout: Layout, note: Note) -> tuple[str, str]:
         padded[1] = False
     if STARTS_A_NUMBER.match(remark.lstrip()):
         is_prose = re.search(r"\d\s+[^\W\d]|\d[^\W\dED]", remark, re.I)
+        is_value = not second and first != "0" and remark.split()[0] != first  # not `20  20 sweeps`
+        if is_value:
+            return _loose_fields(card, layout, note)
         if not is_prose and (any(padded) or not (first and second) or raw[1][0] != " "):
             return _loose_fields(card, layout, note)
         if not (is_prose and (second or first == "0")):
@@ -107,8 +110,11 @@ def _loose_fields(card: Card, layout: Layout, note: Note) -> tuple[str, str]:
         if len(texts) == 1 or texts[0].endswith(","):  # a separator, the first time
             texts = " ".join(texts).replace(",", " ", 1).split()
         comma = "." if layout.second is REAL else ""
-        fix = _corrected(layout, [text.rstrip(",").replace(",", comma) for text in texts])
-        raise card.error(f"a comma has no place here; expected {layout.expected}", (at, at), fix)
+        fix = corrected(layout, [text.rstrip(",").replace(",", comma) for text in texts])
+        # 1,000 alone may be one limit or two; as a value it may be 1 or 1000.
+        is_unclear = re.fullmatch(r"[1-9]\d{0,2},\d{3}", words[-1][0]) and (layout is CHANGE or len(words) == 1)
+        cause = f"a comma has no place here; expected {layout.expected}"
+        raise card.error(cause, (at, at), None if is_unclear else fix)
 
     for field, (word, pattern) in enumerate(zip(words, (INTEGER, layout.second), strict=False)):
         if not pattern.fullmatch(word[0]):
@@ -118,7 +124,9 @@ def _loose_fields(card: Card, layout: Layout, note: Note) -> tuple[str, str]:
         lone_overrun = len(words) == 1 and layout is LIMITS and word.end() > last
         if too_wide or ("\t" not in body[: word.end()] and (word.end() > layout.end or lone_overrun)):
             cause = f"{word[0]} runs out of its field; expected {layout.expected}"
-            raise card.error(cause, _span(word), _corrected(layout, texts[:2]))
+            if len(words) == 1 and layout is LIMITS:  # which limit it is shows only by where it stands
+                texts = ["0", *texts] if word.start() >= 5 else texts if word.end() <= 7 else []
+            raise card.error(cause, _span(word), corrected(layout, texts[:2]) if texts else None)
     if len(words) > 2:
         raise card.error(f"too many numbers; expected {layout.expected}", _span(words[2]))
     ends_job = layout is CHANGE and texts == ["0"]
@@ -127,7 +135,7 @@ def _loose_fields(card: Card, layout: Layout, note: Note) -> tuple[str, str]:
         if "\t" not in body[:at] or not words or layout is CHANGE:
             cause = f"cannot read {remark.split()[0]!r}; expected {layout.expected}"
             raise card.error(f"{cause}; a remark may start in column {layout.end + 2}", (at + 1, len(body)))
-    if len(words) == 2 and re.match(r"[ED]\s*[+-]?\s*\d", remark, re.I):
+    if len(words) == 2 and EXPONENT_APART.match(remark):
         raise card.error(f"a blank inside a number; expected {layout.expected}", layout.columns(1))
 
     first, second = [*texts, "", ""][:2]
@@ -143,7 +151,7 @@ def _reading(layout: Layout, first: str, second: str) -> str:
     return f"read as {layout.names[0]} = {first or 0}, {layout.names[1]} = {second or 0}"
 
 
-def _corrected(layout: Layout, texts: list[str]) -> str | None:
+def corrected(layout: Layout, texts: list[str]) -> str | None:
     """The card that holds these one or two numbers, or the largest limits that do fit."""
     first, second = [*texts, "0"][:2]
     if len(texts) > 2 or not (INTEGER.fullmatch(first) and layout.second.fullmatch(second)):

@@ -5,6 +5,8 @@ import re
 # FORTRAN allows D for E, an exponent with only its sign, and a blank for the exponent's plus.
 REAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[ED]([ +-]?\d{1,4})|([+-]\d{1,4}))?", re.I | re.A)
 INTEGER = re.compile(r"[+-]?\d+", re.A)
+# What follows a number may be its own tail, and no remark: 9.0 E+01, 2.5 x 10^-3.
+EXPONENT_APART = re.compile(r"\s*(?:[ED]\s*[+-]?\s*\d+(?!\w)|[x*\xb7\xd7]\s*10)", re.I)
 STARTS_A_NUMBER = re.compile(r"[+-]?[.,]?\d")
 
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
 from fortranformat import FortranRecordWriter
 
 _ITEM = re.compile(
@@ -29,7 +30,9 @@ class LinePrinter:
         self.emit = emit
 
     def __call__(self, fortran_format: str, *values: Any) -> None:
-        for record in records(fortran_format, values):
+        # As in FORTRAN, an array stands for all its elements.
+        flat = [each for v in values for each in (np.ravel(v) if isinstance(v, list | tuple | np.ndarray) else (v,))]
+        for record in records(fortran_format, flat):
             self.emit(record)
 
 

@@ -31,6 +31,7 @@ def execute(options: Namespace, console: Console) -> int:
         sections = link(deck, problem.from_argument(options.problem) if options.problem else None)
         _check_outputs(options, deck)
         _tell_notes(deck, console)
+        console.outlives_its_reader = bool(options.save or options.plot)
         runner = Runner(progress=console.progress, keep_records=False)
         if not (options.table or options.json):
             runner.write = LinePrinter(console.print)
@@ -81,6 +82,8 @@ def _read(name: str) -> Deck:
 
 def _check_outputs(options: Namespace, deck: Deck) -> None:
     inputs = [Path(name).resolve() for name in (options.deck, options.problem) if name]
+    if options.save and options.save == options.plot:
+        raise InputError(f"{options.save}: --save and --plot need a file each")
     for path in filter(None, (options.save, options.plot)):
         check_writable(path)
         if path.resolve() in inputs:

@@ -47,8 +47,12 @@ def _progress(axes: Axes, title: str, jobs: list[tuple[int, Run]]) -> None:
         label = f"job {number}: {ordering_of(run)}"
         axes.plot([s.nf for s in run.sweeps], [s.f for s in run.sweeps], label=label, **style_of(place))
     values = [sweep.f for _, run in jobs for sweep in run.sweeps]
-    if min(values) >= 0 and max(values) > 10 * min(values):
+    if min(values) > 0 and max(values) > 10 * min(values):
         axes.set_yscale("log")
+    elif min(values) == 0 < max(values):  # logarithmic, but with a place for zero at its foot
+        least = 10 ** np.floor(np.log10(min(value for value in values if value)))
+        axes.set_yscale("symlog", linthresh=least, linscale=max(np.log10(max(values) / least) / 6, 0.5))
+        axes.yaxis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
     tidy(axes, title, "calls of f", "f", whole_x=True)
     if 1 < len(jobs) <= MAX_LABELS:
         axes.legend(fontsize=7, frameon=False)
@@ -85,6 +89,8 @@ def _variables(axes: Axes, run: Run) -> None:
 def _curvatures(axes: Axes, run: Run) -> None:
     sizes = without_zeros(np.array([sweep.c for sweep in run.sweeps[1:]]))
     _by_sweep(axes, [sweep.ns for sweep in run.sweeps[1:]], sizes.tolist(), "c")
-    if np.isfinite(sizes).any():
+    if np.isfinite(sizes).any() and np.nanmax(sizes) > 10 * np.nanmin(sizes):
         axes.set_yscale("log")
+    elif np.isfinite(sizes).any():
+        axes.set_ylim(0, 1.1 * np.nanmax(sizes))
     tidy(axes, "Curvatures" + " (a gap is a zero)" * bool(np.isnan(sizes).any()), "sweep", "|c|", whole_x=True)
