@@ -51,7 +51,9 @@ def test_the_stated_agreement_is_the_measured_one(cli):
         assert "{reproduced} of the {cells}".format(**report["results"]) in text_of(name)
         assert f"{report['distance']['nf']:.1%}" in text_of(name) and f"{report['distance']['f']:.2f}" in text_of(name)
     for table in report["tables"]:
-        assert f"| {table['table']} | {' | '.join(map(str, table['counts'].values()))} |" in text_of("docs/agreement.md")
+        assert f"| {table['table']} | {' | '.join(map(str, table['counts'].values()))} |" in text_of(
+            "docs/agreement.md"
+        )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -54,7 +54,7 @@ def test_the_model_of_a_quadratic_even_from_its_optimum(n):
 
 
 def test_the_gradient():
-    result = minimize(rosen, [-1.2, 1], tol=1e-2)
+    result = minimize(rosen, [-1.2, 1])
     np.testing.assert_allclose(result.model.gradient, rosen_der(result.x), atol=1e-6)
     np.testing.assert_allclose(result.hess, rosen_hess(result.x), rtol=1e-4)
     quadratic = Quadratic.drawn(2, seed=1)

@@ -69,4 +69,6 @@ def errors(found, true):
     """Relative errors: of the matrix, and of its worst eigenvalue (but for Powell's two, which tend to zero)."""
     found_values, true_values = np.linalg.eigvalsh(found), np.linalg.eigvalsh(true)
     counted = slice(2, None) if len(true) == 4 else slice(None)
-    return np.linalg.norm(found - true) / np.linalg.norm(true), np.abs(found_values / true_values - 1)[counted].max()
+    return np.linalg.norm(found - true) / np.linalg.norm(true), np.abs(
+        found_values[counted] / true_values[counted] - 1
+    ).max()

@@ -37,7 +37,7 @@ def minimize(
 ) -> Result:
     """Find a local minimum of `fun(x, *args)`, from `x0`.
 
-    step        the first step in each variable, which also sets its scale; by default a tenth of x0
+    step        the first step in each variable, which also sets its scale; by default 3% of x0
     ordering    "column", "diagonal", or a function of n that gives the pairs of directions
     sort        take the directions by curvature: False, True or "ascending", or "descending"
     maxfev      limit on calls of fun; without either limit, 2000 n + 300 n^2

@@ -18,7 +18,7 @@ from .model import Model
 
 XTOL, FTOL = 1e-6, 1e-10
 # Where the interface departs from the listing. docs/benchmarks.md says how these were chosen.
-PARAMETERS = {"tylx": 0.0, "tzlx": 0.0, "smalx": 1e-12}
+PARAMETERS = {"tzo": 0.03, "tzlr": 1.0, "tzuf2": 1.0, "tylx": 0.0, "tzlx": 0.0, "smalx": 1e-12}
 
 _ORDERINGS = {"column": 1, "col": 1, "1": 1, "diagonal": 2, "seq": 2, "2": 2}
 _SORTS = {

@@ -20,7 +20,7 @@ WARM_STEP_RATIO = 1e-3  # least ratio of a stiff direction's first step to a slo
 def find_finite_point(objective: Objective, settings: Settings) -> bool:
     """From an x0 where f is not finite, look each way along each variable."""
     x0 = settings.x0
-    steps = objective.com.tzo * np.where(x0 == 0, 1, x0) if settings.step is None else settings.step
+    steps = 0.1 * np.where(x0 == 0, 1, x0) if settings.step is None else settings.step
     for reach in (1, -1, 5, -5, 20, -20):
         for move in (steps, *np.diag(steps)):
             with np.errstate(over="ignore"):

@@ -83,7 +83,7 @@ def fit(com: Common, z: float, c: float, zl: float) -> tuple[float, float, float
             break
 
         # [likely] No gain, and the step cannot be reduced: one search point, if it changes x.
-        if abs(b) < bowl * zle or w <= zlx or retries > com.n3:
+        if abs(b) < bowl * zle or retries > com.n3:
             if abs(z) > zlx:
                 try_(com, z)
             break

@@ -29,7 +29,7 @@ def with_nlopt(algorithm, f, start, budget):
     optimizer = nlopt.opt(algorithm, len(start))
     optimizer.set_min_objective(lambda x, _: f(x))
     optimizer.set_maxeval(budget)
-    optimizer.set_initial_step(0.1 * np.where(start == 0, 1, np.abs(start)))  # the same as replica's
+    optimizer.set_initial_step(0.1 * np.where(start == 0, 1, np.abs(start)))  # as in 1976; it also scales the variables
     try:
         optimizer.optimize(start)
     except (nlopt.RoundoffLimited, nlopt.runtime_error):

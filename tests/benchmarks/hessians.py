@@ -26,6 +26,6 @@ for name, (trial, hessian) in PROBLEMS.items():
     for settings in SETTINGS.values():
         result = replica.minimize(trial.f, trial.start, **settings)
         if "tol" in settings:  # stop before the last sweep, so that the model cannot be measured afresh
-            result = replica.minimize(trial.f, trial.start, maxiter=result.nit - 1, **settings)
+            result = replica.minimize(trial.f, trial.start, maxiter=max(result.nit - 1, 1), **settings)
         cells += [f"{error:13.0e}" for error in errors(result.hess, np.asarray(hessian(result.x)))]
     print(f"{name:16}", "".join(cells))
