@@ -91,7 +91,7 @@ def sign_test(ratios: Sequence[float]) -> tuple[int, int, float]:
     return below, above, min(1.0, 2 * tail / 2 ** (below + above))
 
 
-def sorting(n: int = 8, draws: int = 40) -> Claim:
+def sorting(n: int = 8, draws: int = 100) -> Claim:
     def off_diagonal(quadratic: Quadratic, ordering: str) -> float:
         *_, com = sweeps(quadratic.trial, ordering, 3)
         return float(np.sum(np.triu(com.sss @ quadratic.matrix @ com.sss.T, 1) ** 2))
