@@ -26,8 +26,11 @@ THESIS = (
     "Fred E. Witz, <cite>A New Direct Search Method for Unconstrained Function Optimization</cite>, "
     "Ph.D. thesis, Oklahoma State University, 1976"
 )
+_ORDER = "Which column a curvature ends in depends on the path, so the same value may stand in another column."
 _NOTES = {
     5: "* x is zero to the digits printed.",
+    11: _ORDER,
+    17: _ORDER,
     12: "* Converged to another optimum. ** Did not converge in ten sweeps.",
     13: "Quoted by the thesis from Powell (1964). Nothing here is computed.",
     14: "The data of Osborne (1972), which the deck of Table XV carries too. Nothing here is computed.",
@@ -131,7 +134,7 @@ def _answer(comparisons: Sequence[Comparison], bands: dict[int, Band | None], cl
         band = f"{_in_band(each, bands[each.number])} of {counts[DIFFERS]}" if counts[DIFFERS] else ""
         rows.append(
             f'<tr><th scope="row"><a href="#table-{each.number}">{catalog.NUMERALS[each.number]}</a></th>'
-            f"<td>{escape(LAYOUTS[each.number].title)}</td><td class=share>{share}</td><td>{band}</td></tr>"
+            f"<td>{escape(LAYOUTS[each.number].title)}</td><td class={'share' if computed else 'none'}>{share}</td><td>{band}</td></tr>"
         )
     verdicts = "".join(
         f'<li><a href="#{claim.name}">{escape(claim.statement)}</a> <b>{claim.verdict.capitalize()}.</b></li>'

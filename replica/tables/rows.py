@@ -52,7 +52,7 @@ def quartic_path(sweep: Sweep) -> Row:
 
 
 def quartic_curvatures(sweep: Sweep) -> Row:
-    c = {f"c{k}": typed(c, 4) if k in (2, 3) else scientific(c) for k, c in enumerate(sweep.c, start=1)}
+    c = {f"c{k}": typed(c, 4) if k in (2, 3) and c >= 1 else scientific(c) for k, c in enumerate(sweep.c, start=1)}
     return {"ns": str(sweep.ns)} | c
 
 

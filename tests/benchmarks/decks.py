@@ -30,7 +30,7 @@ def measure(command):
     return perf_counter() - began, first, lines, peak
 
 
-def show(name, command, rounds=3):
+def show(name, command, rounds=7):
     seconds, first, lines, peak = min(measure(command) for _ in range(rounds))
     print(f"{name:34}{seconds:8.2f}{first:12.2f}{lines:10}{peak:8.1f}")
 
