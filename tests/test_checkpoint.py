@@ -2,6 +2,7 @@
 
 import json
 import os
+from pathlib import Path
 
 import pytest
 
@@ -133,3 +134,11 @@ def test_a_noisy_function_can_be_resumed(run_deck, state):
     noisy = "import time" + PROBLEM.replace("100", "time.perf_counter_ns() % 10**6 * 1e-6 + 100")
     run_deck(deck(2), "--save", state, problem=noisy)
     assert run_deck(deck(4), "--resume", state, problem=noisy).status == 0
+
+
+def test_a_file_of_version_1_opens(run_deck):
+    path = Path(__file__).parent / "data" / "checkpoint_v1.json"
+    saved = json.loads(path.read_text())["jobs"][0]["sweeps"]
+    sweeps = run_deck(deck(8), "--resume", path, "--json").jobs[0]["sweeps"]
+    assert [list(sweep.values()) for sweep in sweeps[:4]] == [sweep[:6] for sweep in saved]
+    assert sweeps[8]["f"] < 1e-3 * sweeps[3]["f"]
