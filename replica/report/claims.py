@@ -76,8 +76,8 @@ def order(sizes: Sequence[int] = (4, 6, 8, 10), draws: int = 12) -> Claim:
         "On a quadratic, convergence is at least quadratic.",
         "Chapter IV, by analysis",
         f"{len(sizes) * draws} {QUADRATICS}, n = {sizes[0]} to {sizes[-1]}. With e the distance to the optimum "
-        "as a share of the first, each sweep that starts between 1e-2 and 1e-7 and ends above the rounding floor (1e-14) "
-        "gives an order, log e after / log e before. The claim holds if the median is at least 2.",
+        "as a share of the first, each sweep that starts between 1e-2 and 1e-7 and ends above the rounding floor "
+        "(1e-14) gives an order, log e after / log e before. The claim holds if the median is at least 2.",
         f"Median order {middle:.2f} over {len(orders)} sweeps; half lie between {low:.2f} and {high:.2f}.",
         _verdict(bool(middle >= 2)),
         {"before": [before for before, _ in steps], "after": [after for _, after in steps]},

@@ -134,7 +134,8 @@ def _answer(comparisons: Sequence[Comparison], bands: dict[int, Band | None], cl
         band = f"{_in_band(each, bands[each.number])} of {counts[DIFFERS]}" if counts[DIFFERS] else ""
         rows.append(
             f'<tr><th scope="row"><a href="#table-{each.number}">{catalog.NUMERALS[each.number]}</a></th>'
-            f"<td>{escape(LAYOUTS[each.number].title)}</td><td class={'share' if computed else 'none'}>{share}</td><td>{band}</td></tr>"
+            f"<td>{escape(LAYOUTS[each.number].title)}</td>"
+            f"<td class={'share' if computed else 'none'}>{share}</td><td>{band}</td></tr>"
         )
     verdicts = "".join(
         f'<li><a href="#{claim.name}">{escape(claim.statement)}</a> <b>{claim.verdict.capitalize()}.</b></li>'

@@ -49,6 +49,6 @@ for n in 2, 10, 50:
     print(f"{n:4}{ours * 1e6:9.2f} us{theirs * 1e6:9.2f} us{ours / theirs:8.2f}")
 
 print(f"\n{'n':>4}{'calls':>12}{'peak memory':>14}")
-for n, calls in (50, 20_000), (50, 200_000), (100, 50_000), (200, 150_000):
+for n, calls in (50, 50_000), (50, 500_000), (100, 50_000), (200, 150_000):
     made, peak = peak_memory(n, calls)
     print(f"{n:4}{made:12}{peak / 1024:10.0f} KiB")
