@@ -69,6 +69,7 @@ SAME = {
     "padded": "\n".join(line.ljust(80) for line in LINES),
     "no-break spaces": CLEAN.replace(" ", "\xa0"),
     "no-break spaces in windows-1252": CLEAN.replace(" ", "\xa0").encode("cp1252"),
+    "full-width digits": CLEAN.replace("1.5", "\uff11\uff0e\uff15"),
     "typeset minus": CLEAN.replace("-", "\u2212"),
     "sequence numbers": "\n".join(NUMBERED),
     "named sequence": "\n".join(f"{line:72}ROS{number:05}" for number, line in enumerate(LINES)),

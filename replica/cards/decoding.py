@@ -17,11 +17,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# What a PDF or a word processor puts for a blank, for a minus sign, for a digit, and between characters.
+# What a PDF or a word processor puts for a blank, for a minus sign, between characters, and at full width.
 _PLAIN = (
     dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000], " ")
     | dict.fromkeys([0x2010, 0x2011, 0x2012, 0x2013, 0x2212], "-")
-    | {0xFF10 + digit: str(digit) for digit in range(10)}
+    | {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}
     | dict.fromkeys([0x0C, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF], "")
 )
 _LINE_END = re.compile("\r{0,2}\n|[\r\x85\u2028\u2029]")

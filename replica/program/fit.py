@@ -21,7 +21,7 @@ def fit(com: Common, z: float, c: float, zl: float) -> tuple[float, float, float
     com.ifit += 1
     dir_ = com.dir
 
-    # [likely] The least step that changes x, and a share of the old limit until c is known again.
+    # [likely] The least step that changes x. [guessed] A share of the old limit holds until c is known again.
     zlx = _least_step(com) if com.tzlx else com.smalx
     zl *= com.tzlr
     if zl < zlx:
