@@ -149,7 +149,7 @@ def scipy_method(
 
     options = {name: value for name, value in options.items() if name in known}
     watch = with_result if callback and _takes_result(callback) else with_point
-    result = converted(minimize(fun, x0, args, callback=watch, **options))
+    result = converted(minimize(fun, x0, args, callback=watch if callback or return_all else None, **options))
     if return_all:
         result["allvecs"] = [np.array(x0, dtype=float, ndmin=1), *points]
     if disp:

@@ -119,12 +119,12 @@ def _curvatures(comparison: Comparison) -> Picture:
 
 def _draws(comparison: Comparison, column: str, meaning: str) -> Picture:
     groups: dict[tuple[int, str], tuple[Place, list[int]]] = {}
-    for position, row in enumerate(comparison.printed):
-        key = thesis.key_of(comparison.number, row, position)
-        for cell in comparison.cells:
-            if cell.place and (cell.row, cell.column) == (key, column):
-                figures = groups.setdefault((int(row["n"]), row["ordering"]), (cell.place, []))[1]
-                figures += [] if cell.thesis == EMPTY else [int(cell.thesis)]
+    rows = thesis.by_key(comparison.number, comparison.printed)
+    for cell in comparison.cells:
+        if cell.place and cell.column == column:
+            row = rows[cell.row]
+            figures = groups.setdefault((int(row["n"]), row["ordering"]), (cell.place, []))[1]
+            figures += [] if cell.thesis == EMPTY else [int(cell.thesis)]
 
     def draw(axes: Axes) -> None:
         random = np.random.default_rng(0)

@@ -8,6 +8,7 @@ import random
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
+from ..catalog import NUMERALS
 from ..linking import LinkedJob
 from ..parameters import NUMBERS
 from ..program.common import Common
@@ -34,12 +35,11 @@ class Band:
         return low <= value_of(cell.right) <= high
 
 
-def overrides(variant: int, changes: tuple[tuple[int, float], ...]) -> tuple[tuple[int, float], ...]:
-    """The parameter cards of one variant, about the values that a deck's own `changes` leave."""
-    draw = random.Random(variant).uniform
-    in_force = {NUMBERS[name]: getattr(Common(), name) for name in VARIED} | dict(changes)
-    numbers = [NUMBERS[name] for name in VARIED]
-    return tuple((number, float(f"{in_force[number] * draw(1 - SPREAD, 1 + SPREAD):.4g}")) for number in numbers)
+def overrides(variant: int) -> tuple[tuple[int, float], ...]:
+    """The parameter cards of one variant, about the defaults, which the tables' decks all keep."""
+    draw, defaults = random.Random(variant).uniform, Common()
+    values = {name: getattr(defaults, name) * draw(1 - SPREAD, 1 + SPREAD) for name in VARIED}
+    return tuple((NUMBERS[name], float(f"{value:.4g}")) for name, value in values.items())
 
 
 def band_of(comparison: Comparison, progress: Progress) -> Band | None:
@@ -48,17 +48,17 @@ def band_of(comparison: Comparison, progress: Progress) -> Band | None:
         return None
     layout = LAYOUTS[comparison.number]
     jobs = [run.linked for run in comparison.runs if run.linked.problem.name != "random_matrix"]
-    changes = jobs[0].job.controls.changes
     variants = [comparison.runs]
     for variant in range(1, VARIANTS + 1):
-        progress(lambda: f"{layout.heading.split('.')[0].title()}: varying the limits on the steps")
-        variants.append(run_jobs(_with_cards(job, overrides(variant, changes)) for job in jobs))
+        progress(lambda: f"Table {NUMERALS[comparison.number]}: varying the limits on the steps")
+        cards = overrides(variant)
+        variants.append(run_jobs(_with_cards(job, cards) for job in jobs))
 
     figures = defaultdict(list)
     for runs in variants:
-        for position, row in enumerate(layout.rows(runs)):
+        for key, row in thesis.by_key(comparison.number, layout.rows(runs)).items():
             for column, figure in row.items():
-                figures[thesis.key_of(comparison.number, row, position), column].append(figure)
+                figures[key, column].append(figure)
     ranges = {}
     for cell in comparison.cells:
         if found := sorted((each for each in figures[cell.row, cell.column] if each != EMPTY), key=value_of):

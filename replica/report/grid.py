@@ -42,11 +42,10 @@ def _part(comparison: Comparison, band: Band | None, figures: list[str]) -> str:
     number = comparison.number
     names = LAYOUTS[number].keys
     cells = {(cell.row, cell.column): cell for cell in comparison.cells}
-    ours = {thesis.key_of(number, row, position): row for position, row in enumerate(comparison.ours)}
+    ours = thesis.by_key(number, comparison.ours)
     head = "".join(f'<th scope="col">{escape(name)}</th>' for name in [" / ".join(names), "", *figures])
     bodies = []
-    for position, row in enumerate(comparison.printed):
-        key = thesis.key_of(number, row, position)
+    for key, row in thesis.by_key(number, comparison.printed).items():
         upper = f'<th scope="rowgroup" rowspan="2">{escape(" / ".join(row[name] for name in names))}</th>'
         upper += '<td class="side">thesis</td>'
         lower = '<td class="side">replica</td>'

@@ -57,7 +57,7 @@ def write_report(path: Path, comparisons: Sequence[Comparison], console: Console
     parts = [
         _answer(comparisons, bands, claims),
         "" if pictures else f"<p class=notice>This page has no plots: {escape(plots.HOW_TO_INSTALL)}.</p>",
-        _key(comparisons),
+        _key(),
         '<h2 id="tables">The tables</h2>',
         *(_table(each, bands[each.number], pictures.get(each.number, [])) for each in comparisons),
         '<h2 id="claims">The thesis\'s claims</h2>',
@@ -150,10 +150,9 @@ def _answer(comparisons: Sequence[Comparison], bands: dict[int, Band | None], cl
 <p>Its claims, tried on more problems:</p><ul>{verdicts}</ul>"""
 
 
-def _key(comparisons: Sequence[Comparison]) -> str:
-    changes = next((run.linked.job.controls.changes for each in comparisons for run in each.runs), ())
+def _key() -> str:
     cards = "\n".join(
-        f"{parameter_card(*change)} {name.upper()}" for change, name in zip(overrides(1, changes), VARIED, strict=True)
+        f"{parameter_card(*change)} {name.upper()}" for change, name in zip(overrides(1), VARIED, strict=True)
     )
     return f"""<h2 id="key">How to read the tables</h2>
 <p>ns, nl and nf count sweeps, linear searches and calls of f; c is a curvature. Under each of the thesis's

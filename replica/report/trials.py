@@ -66,8 +66,8 @@ def chained_rosenbrock(n: int) -> Trial:
 
 
 def sweeps(trial: Trial, ordering: str, most: int) -> Iterator[Common]:
-    """The program's state after each sweep, with the parameters of the tables' decks."""
-    cards = replace(controls(ordering, most), bput=False)
+    """The program's state after each sweep."""
+    cards = controls(ordering, most)
     com = Common(eval=trial.f)
     read_cards(com, cards)
     initialize(com, trial.start, trial.f(trial.start))

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from .. import catalog
 from ..cards.deck import read_deck
+from ..linking import link
 from ..records import Run
-from ..runner import Progress, ignore, run_silently
+from ..runner import Progress, ignore, run_jobs
 from . import thesis
 from .draws import Draws, Place
 from .figures import EMPTY, agreeing_digits
@@ -63,14 +64,13 @@ class Comparison:
 def compare(number: int, draws: Draws | None = None, progress: Progress = ignore) -> Comparison:
     """Run the table's deck, and judge each figure that the thesis printed."""
     path = catalog.table_deck(number)
-    raw = path.read_bytes()
-    runs = run_silently(raw, path.name, lambda job: progress(lambda: f"{path.stem}: {job()}"))
-    ours = LAYOUTS[number].rows(runs, read_deck(raw).sections[0].data)
+    deck = read_deck(path.read_bytes(), path.name)
+    runs = run_jobs(link(deck)[0], lambda job: progress(lambda: f"{path.stem}: {job()}"))
+    ours = LAYOUTS[number].rows(runs, deck.sections[0].data)
     printed = thesis.printed_rows(number)
-    by_key = {thesis.key_of(number, row, position): row for position, row in enumerate(ours)}
+    by_key = thesis.by_key(number, ours)
     cells = []
-    for position, row in enumerate(printed):
-        key = thesis.key_of(number, row, position)
+    for key, row in thesis.by_key(number, printed).items():
         for column, figure in row.items():
             our_figure = by_key.get(key, {}).get(column, EMPTY)
             if column in _LABELS:

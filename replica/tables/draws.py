@@ -1,12 +1,9 @@
 """The thesis's random matrices are lost, so its figures are placed among those of many draws."""
 
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 from statistics import median
 
-from ..cards.deck import read_deck
 from ..cards.writer import job_cards
-from ..catalog import table_deck
 from ..program.main import ControlCards
 from ..records import Run
 from ..runner import Progress, ignore, run_silently
@@ -84,12 +81,7 @@ class Draws:
 
 
 def controls(ordering: str, sweeps: int) -> ControlCards:
-    """The cards for an ordering under its name in the tables, with the parameters of the tables' decks."""
+    """The cards for an ordering under its name in the tables."""
     kswep = 1 if ordering.startswith("COL") else 2
     sort, rev = " " in ordering, "REVERSE" in ordering
-    return replace(_table_cards(), kswep=kswep, sort=sort, rev=rev, nswep=sweeps, nsamp=99999)
-
-
-@cache
-def _table_cards() -> ControlCards:
-    return read_deck(table_deck(12).read_bytes()).jobs[0].controls
+    return ControlCards(kswep, sort, rev, nswep=sweeps, nsamp=99999)

@@ -29,6 +29,10 @@ def key_of(number: int, row: Row, position: int) -> str:
     return " ".join(row[name] for name in LAYOUTS[number].keys) or str(position + 1)
 
 
+def by_key(number: int, rows: list[Row]) -> dict[str, Row]:
+    return {key_of(number, row, position): row for position, row in enumerate(rows)}
+
+
 @cache
 def errata() -> dict[tuple[int, str, str], Erratum]:
     """By table, row and column."""
