@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .problem import Setup
+from .jobs.problem import Setup
 from .program.arithmetic import Array
 from .program.common import Common
 

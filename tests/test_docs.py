@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from replica import parameters
+from replica import values
 from replica.cards.deck import read_deck
 from replica.program.common import Common
 
@@ -41,7 +41,7 @@ def test_the_deck_example_and_the_table_of_parameters():
     deck = read_deck(blocks("docs/deck.md", "")[0].encode())
     assert (deck.jobs[0].controls.changes, deck.notes) == (((17, 5.0),), [])
     rows = re.findall(r"^\| (-?\d+) \| ([A-Z]\w+) \| ([\d.E-]+) \|", text_of("docs/deck.md"), re.M)
-    assert {int(number): name.lower() for number, name, _ in rows} == parameters.NAMES
+    assert {int(number): name.lower() for number, name, _ in rows} == values.NAMES
     assert all(getattr(Common(), name.lower()) == pytest.approx(float(v), rel=1e-6, abs=0) for _, name, v in rows)
 
 

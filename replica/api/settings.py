@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import nearest
-from ..parameters import MAX_VARIABLES, NAMES, NUMBERS, check_value
 from ..program.arithmetic import Array
 from ..program.common import KKPRM
 from ..program.sweeps import Ordering
-from ..values import index_pairs, real_vector
+from ..values import MAX_VARIABLES, NAMES, NUMBERS, check_value, index_pairs, real_vector
 from .model import Model
 
 XTOL, FTOL = 1e-6, 1e-10

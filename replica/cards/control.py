@@ -6,7 +6,7 @@ typist's plain meaning is taken with a note, or else the card is refused and sho
 
 import re
 
-from .. import parameters
+from .. import values
 from ..errors import InputError
 from . import writer
 from .card import Card, Note
@@ -29,7 +29,7 @@ def is_closing(card: Card) -> bool:
 
 def note_what_closing_hides(card: Card, note: Note) -> None:
     words = card.body.lower().replace("=", " ").split()
-    if words and (re.fullmatch("0[tf]*t[tf]*", words[0]) or words[0] in parameters.NUMBERS):
+    if words and (re.fullmatch("0[tf]*t[tf]*", words[0]) or words[0] in values.NUMBERS):
         note(card.note("this card ends the deck, as column 1 is 0 or blank; the rest of it is not read"))
 
 
@@ -87,9 +87,9 @@ def read_change(card: Card, note: Note) -> tuple[int, float]:
     if re.match("[123][TF]", card.body, re.I):
         cause = "expected a parameter card, or the card that ends them, before the next option card"
         raise card.error(cause + "; put this card above it", (1, 5), writer.parameter_card(0, 0))
-    if card.body and card.body.split()[0].lower() in parameters.NUMBERS:
+    if card.body and card.body.split()[0].lower() in values.NUMBERS:
         name, *rest = card.body.replace("=", " ").split()
-        fix = corrected(CHANGE, [str(parameters.NUMBERS[name.lower()]), *rest[:1]]) if rest else None
+        fix = corrected(CHANGE, [str(values.NUMBERS[name.lower()]), *rest[:1]]) if rest else None
         raise card.error("expected the parameter's number, not its name", (1, 5), fix)
     fields = read_fields(card, CHANGE, note)
     iprm, prm = read_numbers(card, CHANGE, fields)
@@ -97,12 +97,12 @@ def read_change(card: Card, note: Note) -> tuple[int, float]:
         if prm:
             raise card.error(f"a value without a parameter; expected {CHANGE.expected}", (1, 5))
         return 0, 0.0
-    if iprm not in parameters.NAMES:
+    if iprm not in values.NAMES:
         cause = f"there is no parameter {iprm}; expected 1 to 19, -1 to -3, or 0 to end the job's cards"
         raise card.error(cause, (1, 5))
-    name = parameters.NAMES[iprm]
+    name = values.NAMES[iprm]
     try:
-        parameters.check_value(name, prm)
+        values.check_value(name, prm)
     except InputError as error:
         raise card.error(str(error), CHANGE.columns(1)) from None
     if not fields[1]:

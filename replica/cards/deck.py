@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from .. import catalog
 from ..errors import InputError, nearest
 from ..program.main import ControlCards
 from . import control
@@ -12,6 +11,7 @@ from .card import FIELD_COLUMNS, Card, printable
 from .data import Data, read_data
 from .decoding import cards_of
 from .numbers import STARTS_A_NUMBER
+from .table_names import DATA_TABLES, table_number
 
 MAX_JOBS = 10_000
 MAX_TITLE = 200
@@ -99,7 +99,7 @@ class _Reader:
                 self._read_job(card)
                 jobs += 1
 
-        if not jobs and self.section.table not in catalog.DATA_TABLES:
+        if not jobs and self.section.table not in DATA_TABLES:
             raise InputError(
                 f"{self.deck.source}: the deck has no job; "
                 "expected an option card such as 1FFFFFT, a card of limits, and a card with 0 in column 5"
@@ -154,7 +154,7 @@ class _Reader:
         elif verb == "TABLE":
             self._end_section()
             try:
-                number = catalog.table_number([*operands.split(), ""][0])
+                number = table_number([*operands.split(), ""][0])
             except InputError as error:
                 raise card.error(str(error)) from None
             self.section = Section(number, card, data=self.section.data)
@@ -181,7 +181,7 @@ class _Reader:
 
     def _end_section(self) -> None:
         section = self.section
-        if section.card and section.table in catalog.DATA_TABLES:
+        if section.card and section.table in DATA_TABLES:
             width, meaning = (3, "a method's number, n and nf") if section.table == 13 else (2, "t and y")
             if not (section.data and section.data.rows and len(section.data.rows[0]) == width):
                 raise section.card.error(f"this table lists //DATA cards; expected {meaning} on each")
@@ -208,7 +208,7 @@ def _is_statement(card: Card) -> bool:
 def _problem_choice(card: Card, operands: str) -> ProblemChoice:
     words = re.sub(r"\s*=\s*", "=", operands).replace(",", " ").split()
     if not words:
-        raise card.error(f"expected a problem's name. {nearest('', catalog.problems())}")
+        raise card.error("expected a problem's name, such as rosenbrock; `replica list` gives them all")
     options: dict[str, int] = {}
     rest = words[1:]
     while rest and "=" in rest[0]:

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ..jobs.records import Sweep
 from ..program.arithmetic import Array
-from ..records import Sweep
 
 # From the Okabe-Ito palette. The two sides also differ in line and marker, so colour is never the only cue.
 BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#767676"

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..files import write_atomically
-from ..records import Run
+from ..jobs.files import write_atomically
+from ..jobs.records import Run
 from ..tables.rows import ordering_of
 from . import format_of
 from .drawing import REPLICA, draw_contours, draw_directions, render, style_of, tidy, without_zeros

@@ -8,15 +8,15 @@ import random
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-from ..catalog import NUMERALS
-from ..linking import LinkedJob
-from ..parameters import NUMBERS
+from ..jobs.catalog import NUMERALS
+from ..jobs.linking import LinkedJob
+from ..jobs.runner import Progress, run_jobs
 from ..program.common import Common
-from ..runner import Progress, run_jobs
 from ..tables import thesis
 from ..tables.compare import DIFFERS, Cell, Comparison
 from ..tables.figures import EMPTY, value_of
 from ..tables.layouts import LAYOUTS
+from ..values import NUMBERS
 
 VARIANTS = 24
 SPREAD = 0.1

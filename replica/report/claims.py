@@ -8,7 +8,7 @@ from statistics import fmean, median, stdev
 
 import numpy as np
 
-from ..runner import Progress
+from ..jobs.runner import Progress
 from ..tables.draws import ORDERINGS
 from ..tables.thesis import MINIMA
 from .trials import Quadratic, Trial, built_in_trial, calls_needed, chained_rosenbrock, shifted, sweeps

@@ -6,10 +6,11 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .. import __version__, catalog, plots
+from .. import __version__, plots
 from ..cards.writer import parameter_card
-from ..console import Console
-from ..files import write_atomically
+from ..jobs import catalog
+from ..jobs.files import write_atomically
+from ..jobs.runner import Progress
 from ..tables import summary
 from ..tables.compare import DIFFERS, ERRATUM, GIVEN, MATCH, STATISTICAL, Comparison
 from ..tables.distance import mean_distance
@@ -19,7 +20,7 @@ from .claims import Claim, tested_claims
 from .grid import OUTSIDE, errata, grid
 
 if TYPE_CHECKING:
-    from ..plots.report import Picture
+    from .figures import Picture
 
 TITLE = "Do the 1976 results hold?"
 THESIS = (
@@ -40,19 +41,17 @@ _NOTES = {
 }
 
 
-def write_report(path: Path, comparisons: Sequence[Comparison], console: Console) -> None:
-    bands = {comparison.number: band_of(comparison, console.progress) for comparison in comparisons}
-    claims = list(tested_claims(console.progress))
+def write_report(path: Path, comparisons: Sequence[Comparison], progress: Progress) -> None:
+    bands = {comparison.number: band_of(comparison, progress) for comparison in comparisons}
+    claims = list(tested_claims(progress))
     pictures: dict[int | str, list[Picture]] = {}
     if plots.is_available():
-        from ..plots.report import of_claim, of_table
+        from .figures import of_claim, of_table
 
         for comparison in comparisons:
-            console.progress(lambda: "drawing")
+            progress(lambda: "drawing")
             pictures[comparison.number] = of_table(comparison, bands[comparison.number])
         pictures |= {claim.name: [of_claim(claim)] for claim in claims}
-    else:
-        console.tell(f"the report will have its tables only; {plots.HOW_TO_INSTALL}")
 
     parts = [
         _answer(comparisons, bands, claims),

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..problem import ProblemError, Setup, built_in
+from ..jobs.problem import ProblemError, Setup, built_in
 from ..program.arithmetic import Array
 from ..program.common import Common
 from ..program.main import initialize, read_cards, sweep

@@ -3,11 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from .. import catalog
 from ..cards.deck import read_deck
-from ..linking import link
-from ..records import Run
-from ..runner import Progress, ignore, run_jobs
+from ..jobs import catalog
+from ..jobs.linking import link
+from ..jobs.records import Run
+from ..jobs.runner import Progress, ignore, run_jobs
 from . import thesis
 from .draws import Draws, Place
 from .figures import EMPTY, agreeing_digits

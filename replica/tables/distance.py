@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import log10
 from statistics import fmean
 
-from ..records import Sweep
+from ..jobs.records import Sweep
 from . import thesis
 
 

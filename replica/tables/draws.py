@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from statistics import median
 
 from ..cards.writer import job_cards
+from ..jobs.records import Run
+from ..jobs.runner import Progress, ignore, run_silently
 from ..program.main import ControlCards
-from ..records import Run
-from ..runner import Progress, ignore, run_silently
 from . import rows
 from .figures import EMPTY
 from .rows import Row

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..cards.data import Data
-from ..catalog import NUMERALS
+from ..jobs.catalog import NUMERALS
+from ..jobs.records import Run, Sweep
 from ..program.common import Common
 from ..program.put import AFTER_INITIALIZATION, AFTER_SWEEP
-from ..records import Run, Sweep
 from . import rows
 from .rows import Row
 

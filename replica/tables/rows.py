@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ..records import Run, Sweep
+from ..jobs.records import Run, Sweep
 from .figures import EMPTY, double, exponent_of, printed, scientific, typed
 
 Row = dict[str, str]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from ..catalog import NUMERALS
+from ..jobs.catalog import NUMERALS
 from . import thesis
 from .compare import DIFFERS, ERRATUM, GIVEN, MATCH, STATISTICAL, VERDICTS, Cell, Comparison
 from .distance import Distance, distance, mean_distance

@@ -4,7 +4,7 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 
-from ..catalog import EXPECTED_OUTPUT
+from ..jobs.catalog import EXPECTED_OUTPUT
 from .figures import value_of
 from .layouts import LAYOUTS, parse
 from .rows import Row

@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 from time import perf_counter
 
-from replica import catalog
+from replica.jobs import catalog
 
 REPLICA = [sys.executable, "-m", "replica"]
 PEER = [sys.executable, "-c", "import numpy"]

@@ -10,7 +10,7 @@ import numpy as np
 
 import replica
 
-sys.path.append(str(Path(__file__).parent.parent))
+sys.path.append(str(Path(__file__).parents[1] / "api"))
 from true_hessians import PROBLEMS, errors
 
 SETTINGS = {

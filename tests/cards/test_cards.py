@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from replica import parameters
+from replica import values
 from replica.cards import deck as deck_module
 from replica.cards import decoding
 from replica.cards.deck import read_deck
 from replica.cards.writer import job_cards
 from replica.errors import InputError
-from replica.linking import link
+from replica.jobs.linking import link
 from replica.program.main import ControlCards
 
 CLEAN = """\
@@ -277,7 +277,7 @@ def test_any_mistyping_gives_jobs_or_a_clear_error(slips):
 
 @st.composite
 def changes(draw):
-    number = draw(st.sampled_from(sorted(parameters.NAMES)))
+    number = draw(st.sampled_from(sorted(values.NAMES)))
     if number < 0:
         return number, float(draw(st.integers(0, 1)))
     return number, float(f"{draw(st.integers(1, 9999))}e{draw(st.integers(-70, -4))}")

@@ -3,12 +3,13 @@
 import json
 from argparse import Namespace
 
-from .. import catalog, commands
-from ..console import Console
-from ..files import check_writable
+from ..jobs import catalog
+from ..jobs.files import check_writable
 from ..tables import summary
 from ..tables.compare import DIFFERS, compare
 from ..tables.draws import DEFAULT_DRAWS, Draws
+from . import status
+from .console import Console
 
 
 def execute(options: Namespace, console: Console) -> int:
@@ -20,12 +21,15 @@ def execute(options: Namespace, console: Console) -> int:
     comparisons = [compare(number, draws, console.progress) for number in numbers]
 
     if options.html:
+        from .. import plots
         from ..report.page import write_report
 
-        write_report(options.html, comparisons, console)
+        if not plots.is_available():
+            console.tell(f"the report will have its tables only; {plots.HOW_TO_INSTALL}")
+        write_report(options.html, comparisons, console.progress)
     if options.json:
         console.print(json.dumps(summary.as_json(comparisons)))
     else:
         for line in summary.text(comparisons, options.all):
             console.print(line)
-    return commands.DIFFERS_OR_FAILED if summary.total(comparisons)[DIFFERS] else commands.DONE
+    return status.DIFFERS_OR_FAILED if summary.total(comparisons)[DIFFERS] else status.DONE

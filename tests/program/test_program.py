@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import replica.program
+from replica.jobs.runner import run_silently
 from replica.program import sweeps
 from replica.program.arithmetic import add_rows, single, total
 from replica.program.common import KKPRM, PPRM, Common
 from replica.program.main import initialize, sweep
 from replica.program.scs import scs
 from replica.program.sorter import sorter
-from replica.runner import run_silently
 
 ORDERINGS = [(kswep, sort, rev) for kswep in (1, 2) for sort, rev in ((0, 0), (1, 0), (1, 1))]
 

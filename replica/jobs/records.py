@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..program.arithmetic import Array
+from ..program.common import Common
 from .linking import LinkedJob
-from .program.arithmetic import Array
-from .program.common import Common
 
 FAILED, INTERRUPTED = "failed", "interrupted"
 

@@ -1,16 +1,10 @@
-"""The command line: its arguments, and its exit status."""
+"""The command line: its commands and their arguments."""
 
-import io
-import sys
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 
-from . import __version__, commands
-from .console import Console
-from .errors import InputError
-from .problem import ProblemError
+from .. import __version__
 
 COMMANDS = ("run", "check", "list")
 MAX_DRAWS = 10_000
@@ -53,30 +47,8 @@ def _parser() -> ArgumentParser:
     return parser
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if arguments is None else arguments)
+def parse(arguments: Sequence[str]) -> Namespace:
+    words = list(arguments)
     if words and words[0] not in (*COMMANDS, "-h", "--help", "--version"):
         words.insert(0, "run")
-    options = _parser().parse_args(words)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a title may not fit the terminal's encoding
-    console = Console()
-    try:
-        try:
-            status: int = import_module(f".{options.command}", commands.__name__).execute(options, console)
-        except (InputError, ProblemError) as error:
-            console.tell(str(error))
-            status = commands.BAD_INPUT
-        except KeyboardInterrupt:
-            console.tell("interrupted")
-            status = commands.INTERRUPTED
-        console.clear()
-        console.flush()
-    except OSError as error:
-        console.discard_output()
-        if isinstance(error, BrokenPipeError):  # the reader has had enough, as `head` does
-            console.clear()
-            return commands.DONE
-        console.tell(f"cannot write the output: {error}")
-        return commands.DIFFERS_OR_FAILED
-    return status
+    return _parser().parse_args(words)

@@ -137,7 +137,7 @@ def test_a_noisy_function_can_be_resumed(run_deck, state):
 
 
 def test_a_file_of_version_1_opens(run_deck):
-    path = Path(__file__).parent / "data" / "checkpoint_v1.json"
+    path = Path(__file__).parents[1] / "data" / "checkpoint_v1.json"
     saved = json.loads(path.read_text())["jobs"][0]["sweeps"]
     sweeps = run_deck(deck(8), "--resume", path, "--json").jobs[0]["sweeps"]
     assert [list(sweep.values()) for sweep in sweeps[:4]] == [sweep[:6] for sweep in saved]

@@ -14,11 +14,10 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError, nearest
+from ..program.arithmetic import Array
+from ..values import MAX_VARIABLES, index_pairs, real_number, real_vector
 from . import catalog
-from .errors import InputError, nearest
-from .parameters import MAX_VARIABLES
-from .program.arithmetic import Array
-from .values import index_pairs, real_number, real_vector
 
 # How each routine is called. It may leave `setup` out.
 _ARGUMENTS = {"INIT": (), "EVAL": ("x",), "SWEP3": ("n",), "PUT": ("com", "level")}

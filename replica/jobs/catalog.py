@@ -2,16 +2,14 @@
 
 from pathlib import Path
 
-from .errors import InputError
+from ..cards.table_names import DATA_TABLES, NUMERALS, table_number
 
-_PACKAGE = Path(__file__).parent
+__all__ = ["DATA_TABLES", "EXPECTED_OUTPUT", "NUMERALS", "decks", "problems", "table_deck", "table_number"]
+
+_PACKAGE = Path(__file__).parent.parent
 # A wheel carries the three folders inside the package; a checkout keeps them beside it.
 _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 EXPECTED_OUTPUT = _ROOT / "expected_output"
-
-NUMERALS = dict(enumerate("V VI VII VIII IX X XI XII XIII XIV XV XVI XVII XVIII".split(), start=5))
-# These tables only list a deck's data cards, so they need no job.
-DATA_TABLES = (13, 14, 16)
 
 
 def problems() -> dict[str, Path]:
@@ -24,11 +22,3 @@ def decks() -> dict[str, Path]:
 
 def table_deck(number: int) -> Path:
     return decks()[f"table_{number:02}"]
-
-
-def table_number(name: str) -> int:
-    """9 for IX, ix, 9 or 09."""
-    for number, numeral in NUMERALS.items():
-        if name.upper() in (numeral, str(number), f"{number:02}"):
-            return number
-    raise InputError(f"there is no table {name!r}; the tables are V to XVIII, or 5 to 18")

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import hadamard
 from scipy.optimize import rosen_hess
 
-from replica.problem import Setup, built_in
+from replica.jobs.problem import Setup, built_in
 from replica.report.trials import built_in_trial
 
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from ..cards.deck import read_deck
+from ..errors import InputError
+from ..program.arithmetic import Array
+from ..program.common import Common
+from ..program.main import FORMAT_2, FORMAT_STOP, initialize, main
+from ..program.put import put as default_put
+from ..program.scs import scs
 from . import checkpoint
-from .cards.deck import read_deck
-from .errors import InputError
 from .linking import LinkedJob, link
 from .problem import ProblemError
-from .program.arithmetic import Array
-from .program.common import Common
-from .program.main import FORMAT_2, FORMAT_STOP, initialize, main
-from .program.put import put as default_put
-from .program.scs import scs
 from .records import INTERRUPTED, Run, Sweep
 
 Put = Callable[[Common, int], object]

@@ -7,7 +7,7 @@ import pytest
 from scipy.linalg import hadamard
 from scipy.optimize import minimize
 
-from replica.problem import Setup, built_in
+from replica.jobs.problem import Setup, built_in
 from replica.tables import thesis
 from replica.tables.figures import value_of
 

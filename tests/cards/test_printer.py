@@ -6,7 +6,7 @@ import pytest
 
 from replica.cards.printer import edit, records
 
-WRITES = (Path(__file__).parent / "data" / "formats.txt").read_text().split("# ")[1:]
+WRITES = (Path(__file__).parents[1] / "data" / "formats.txt").read_text().split("# ")[1:]
 
 
 @pytest.mark.parametrize("write", WRITES, ids=lambda write: write.split()[0])

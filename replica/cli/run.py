@@ -7,19 +7,20 @@ from collections.abc import Iterator
 from contextlib import nullcontext, redirect_stdout
 from pathlib import Path
 
-from .. import catalog, commands, problem
 from ..cards.deck import Deck, Section, read_deck
 from ..cards.decoding import MAX_BYTES
 from ..cards.printer import LinePrinter
-from ..checkpoint import Saved, Saver
-from ..console import Console
 from ..errors import InputError, nearest
-from ..files import check_writable
-from ..linking import LinkedJob, link
+from ..jobs import catalog, problem
+from ..jobs.checkpoint import Saved, Saver
+from ..jobs.files import check_writable
+from ..jobs.linking import LinkedJob, link
+from ..jobs.records import INTERRUPTED, Run
+from ..jobs.runner import Runner, ignore
 from ..program.put import put
-from ..records import INTERRUPTED, Run
-from ..runner import Runner, ignore
 from ..tables.layouts import LAYOUTS, PLAIN
+from . import status as commands
+from .console import Console
 
 MAX_NOTES = 20
 

@@ -7,7 +7,8 @@ import sys
 import numpy as np
 import pytest
 
-from replica import catalog, console
+from replica.cli import console
+from replica.jobs import catalog
 
 REPLICA = [sys.executable, "-m", "replica"]
 

@@ -11,7 +11,7 @@ from true_hessians import PROBLEMS, errors
 from replica import Model, minimize
 from replica.report.trials import Quadratic
 
-EXAMPLES = Path(__file__).parent.parent / "docs" / "examples"
+EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 
 
 @pytest.mark.parametrize("original", [False, True])

@@ -2,10 +2,11 @@
 
 from argparse import Namespace
 
-from .. import catalog, commands
 from ..cards.deck import read_deck
-from ..console import Console
-from ..problem import built_in
+from ..jobs import catalog
+from ..jobs.problem import built_in
+from . import status
+from .console import Console
 
 
 def execute(options: Namespace, console: Console) -> int:
@@ -17,4 +18,4 @@ def execute(options: Namespace, console: Console) -> int:
     console.print("\nDecks, which run by name from any folder:")
     for name, path in catalog.decks().items():
         console.print(f"  {name:<26}{read_deck(path.read_bytes()).title}")
-    return commands.DONE
+    return status.DONE

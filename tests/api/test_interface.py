@@ -9,8 +9,8 @@ import scipy.optimize
 from scipy.optimize import OptimizeResult, OptimizeWarning, rosen
 
 import replica
+from replica.jobs.runner import run_silently
 from replica.report.trials import built_in_trial
-from replica.runner import run_silently
 
 START = [-1.2, 1.0]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from replica import catalog
+from replica.jobs import catalog
 from replica.tables import summary, thesis
 from replica.tables.compare import compare, judge
 from replica.tables.distance import distance, mean_distance
@@ -14,7 +14,7 @@ from replica.tables.draws import Place
 from replica.tables.figures import agreeing_digits, double, scientific, typed
 
 compared = cache(compare)
-PINNED = json.loads((Path(__file__).parent / "data" / "reproduced.json").read_text())
+PINNED = json.loads((Path(__file__).parents[1] / "data" / "reproduced.json").read_text())
 
 
 def reproduced(number):

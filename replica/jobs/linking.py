@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cards.data import Data
-from .cards.deck import Deck, Job
-from .errors import InputError
+from ..cards.data import Data
+from ..cards.deck import Deck, Job
+from ..errors import InputError
 from .problem import Problem, Setup, built_in
 
 

@@ -8,10 +8,10 @@ from html.parser import HTMLParser
 import pytest
 from scipy.stats import binomtest
 
-from replica import catalog
+from replica.jobs import catalog
+from replica.jobs.runner import ignore
 from replica.report import band, claims
 from replica.report.grid import marked
-from replica.runner import ignore
 from replica.tables.compare import compare
 
 SMALL = {"growth": {"sizes": (2, 3, 6), "draws": 2}, "order": {"sizes": (6, 8), "draws": 4}}

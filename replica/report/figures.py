@@ -8,14 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..report.band import Band
-from ..report.claims import Claim
-from ..report.trials import built_in_trial
+from ..plots.drawing import BLUE, GREY, REPLICA, THESIS, draw_contours, draw_directions, render, tidy, without_zeros
 from ..tables import thesis
 from ..tables.compare import Comparison
 from ..tables.draws import Place
 from ..tables.figures import EMPTY, value_of
-from .drawing import BLUE, GREY, REPLICA, THESIS, draw_contours, draw_directions, render, tidy, without_zeros
+from .band import Band
+from .claims import Claim
+from .trials import built_in_trial
 
 
 @dataclass(frozen=True)

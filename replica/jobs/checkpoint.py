@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from .errors import InputError
+from ..errors import InputError
+from ..program.arithmetic import Array
+from ..program.common import Common
+from ..program.main import initialize
 from .files import write_atomically
 from .linking import LinkedJob
-from .program.arithmetic import Array
-from .program.common import Common
-from .program.main import initialize
 from .records import Sweep
 
 FORMAT = "replica-checkpoint"

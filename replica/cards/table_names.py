@@ -1,0 +1,19 @@
+"""How a //TABLE card, or the command line, names one of the thesis's tables."""
+
+from ..errors import InputError
+
+NUMERALS = dict(enumerate("V VI VII VIII IX X XI XII XIII XIV XV XVI XVII XVIII".split(), start=5))
+# These tables only list a deck's data cards, so they need no job.
+DATA_TABLES = (13, 14, 16)
+SPELLINGS = {
+    spelling: number
+    for number, numeral in NUMERALS.items()
+    for spelling in (numeral, str(number), f"{number:02}", f"TABLE_{number:02}", f"TABLE_{number}")
+}
+
+
+def table_number(name: str) -> int:
+    """9 for IX, ix, 9, 09 or table_09."""
+    if name.upper() not in SPELLINGS:
+        raise InputError(f"there is no table {name!r}; the tables are V to XVIII, or 5 to 18")
+    return SPELLINGS[name.upper()]

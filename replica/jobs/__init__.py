@@ -1,0 +1,1 @@
+"""A job's life: its problem file, linking, running, its records and its checkpoint."""
