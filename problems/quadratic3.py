@@ -15,7 +15,9 @@ def INIT(setup: Setup) -> list[float]:
 
 
 def EVAL(x: Array) -> float:
-    x1, x2, x3 = map(float, x)
-    # 3366 (x1^2 + x2^2 + x3^2 - x1 x2 - x1 x3 - x2 x3), in a form that does not cancel along the valley.
-    walls = 1683.0 * ((x1 - x2) * (x1 - x2) + (x1 - x3) * (x1 - x3) + (x2 - x3) * (x2 - x3))
-    return walls + (x1 * x1 + x2 * x2 + x3 * x3) + 825.0 * sqrt(3.0) * (x2 - x1) * (x1 + x2 - 2.0 * x3)
+    x1, x2, x3 = x.tolist()
+    return float(
+        3366.0 * (x1 * x1 + x2 * x2 + x3 * x3 - x1 * x2 - x1 * x3 - x2 * x3)
+        + (x1 * x1 + x2 * x2 + x3 * x3)
+        + 825.0 * sqrt(3.0) * (x2 - x1) * (x1 + x2 - 2.0 * x3)
+    )

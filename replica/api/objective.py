@@ -71,7 +71,8 @@ class Objective:
         com = self.com
         if self.nfev >= self.maxfev:
             raise OutOfCalls
-        if not abs(com.z.item()) < self.greatest_step:
+        step = math.dist(u.tolist(), com.xxo.tolist())
+        if not step < self.greatest_step:
             raise OutOfRange
         self.nfev += 1
         self.base = com.xxo
@@ -90,7 +91,7 @@ class Objective:
             # Stand in a value that is worse than the base's by a little more than the recent samples were.
             # FIT then steps back, as from any rise, and the curvatures stay of a usable size.
             self.walls += 1
-            self.wall_step = min(self.wall_step, abs(com.z.item()))
+            self.wall_step = min(self.wall_step, step)
             com.bput = True  # for guard_steps
             return com.yo - com.dir * 4 * min(float(com.yyc.max()) or abs(com.yo) or 1.0, GREATEST_Y)
         return y

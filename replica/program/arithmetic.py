@@ -1,18 +1,31 @@
-"""The arithmetic that the routines use beyond + - * /, kept in one place so that it can be replaced."""
+"""The arithmetic that the routines use beyond + - * /, and the machine that does it.
+
+The routines never ask which machine they run on. Each number is the machine's own, a Python float or
+an `ibm360.Long`, and brings its arithmetic with it. Annotations say `float` for both.
+"""
 
 import math
-from math import atan2, sqrt
-from math import copysign as sign
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-__all__ = ["DEGRE", "PI", "Array", "add_rows", "atan2", "sign", "single", "sqrt", "total"]
 
 Array = NDArray[np.float64]
 
 PI = 3.14159265358979
 DEGRE = 180.0 / PI
+
+
+@dataclass(frozen=True)
+class Machine:
+    name: str
+    real: Callable[[Any], float]  # its number for a constant
+    array: Callable[[Any], Array]  # a new array of its numbers
+
+
+IEEE = Machine("ieee", float, lambda values: np.array(values, dtype=float))
 
 
 def single(value: float) -> float:
@@ -22,11 +35,26 @@ def single(value: float) -> float:
     return math.ldexp(round(math.ldexp(value, -last_bit)), last_bit)
 
 
+def sign(w: float, w1: float) -> float:
+    """DSIGN. The 360 has no negative zero, so any zero counts as plus."""
+    return -abs(w) if w1 < 0 else abs(w)
+
+
+def sqrt(w: Any) -> float:
+    """DSQRT"""
+    return math.sqrt(w) if isinstance(w, (float, int)) else w.sqrt()
+
+
+def atan2(w: Any, w1: Any) -> float:
+    """DATAN2"""
+    return math.atan2(w, w1) if isinstance(w, (float, int)) else w.arctan2(w1)
+
+
 def total(terms: Array) -> float:
     """Add from first to last, as a DO loop does. `sum` and `numpy.sum` choose their own order."""
-    return float(np.add.accumulate(terms)[-1])
+    return np.add.accumulate(terms).item(-1)  # type: ignore[no-any-return]
 
 
 def add_rows(rows: Array) -> Array:
-    """Add the rows of a C-ordered matrix from first to last; numpy regroups only along a row."""
-    return np.add.reduce(rows, 0)  # type: ignore[no-any-return]
+    """Add the rows of a matrix from first to last."""
+    return np.add.accumulate(rows)[-1].copy()  # type: ignore[no-any-return]

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .arithmetic import Array, single
+from .arithmetic import DEGRE, IEEE, PI, Array, Machine, single
 
 # The listing's EQUIVALENCE: parameter cards 1 to 19 set PPRM, and -1 to -3 set KKPRM.
 PPRM = (
@@ -22,10 +22,6 @@ KKPRM = ("n3", "k5", "kr")
 
 def _empty() -> Array:
     return np.empty(0)
-
-
-def _cell() -> Array:
-    return np.zeros(())
 
 
 def _unlinked(*_: object) -> float:
@@ -40,11 +36,6 @@ class Common:
     eval: Callable[[Array], float] = _unlinked  # EVAL; it must leave its argument alone
     put: Callable[["Common", int], object] = _unlinked  # PUT
     write: Callable[..., object] = _unlinked  # WRITE(6, format) values
-
-    # [added] Cells for the scalars that multiply a vector: numpy takes a third longer over a plain float.
-    z: Array = field(default_factory=_cell)  # the step of the sample being taken
-    wi: Array = field(default_factory=_cell)
-    wj: Array = field(default_factory=_cell)
 
     # The model. A point (xxo, xxbes) is replaced, never changed in place.
     dir: float = -1.0  # +1 to maximize, -1 to minimize
@@ -115,3 +106,18 @@ class Common:
 
     # [added] The order of the directions. SWEP1, SWEP2 and SWEP3 each kept their own between calls.
     map: list[int] = field(default_factory=list)
+
+    # [added] The arithmetic. Every real number in COMMON is one of this machine's.
+    machine: Machine = IEEE
+
+    # Constants.
+    zero: float = 0.0
+    one: float = 1.0
+    two: float = 2.0
+    degre: float = DEGRE  # degrees in a radian
+
+    def __post_init__(self) -> None:
+        real = self.machine.real
+        for name in ("zero", "one", "two", "dir", *PPRM):
+            setattr(self, name, real(getattr(self, name)))
+        self.degre = real(180.0) / real(PI)

@@ -19,13 +19,10 @@ def fit(com: Common, z: float, c: float, zl: float) -> tuple[float, float, float
     base; the limits on the step after the rotation; and the limits on the step for the fifth sample.
     """
     com.ifit += 1
-    dir_ = com.dir
 
     # [likely] The least step that changes x. [guessed] A share of the old limit holds until c is known again.
-    zlx = _least_step(com) if com.tzlx else com.smalx
-    zl *= com.tzlr
-    if zl < zlx:
-        zl = zlx
+    zlx = _least_step(com)
+    zl = max(com.tzlr * zl, zlx)
     if abs(z) < zl:
         z = sign(zl, z)
 
@@ -36,11 +33,11 @@ def fit(com: Common, z: float, c: float, zl: float) -> tuple[float, float, float
             # [proven] The first sample corrects b, and the second goes towards the optimum.
             z1 = z
             dy1, b1 = try_(com, z1)
-            b = b1 - c * z1 / 2.0
+            b = b1 - c * z1 / com.two
             w = abs(z1)
-            zuf = (com.tzufb if com.zbest else com.tzuf1) * w
-            z = -b / c if abs(b) < -dir_ * c * zuf else sign(zuf, b * dir_)
             zlf = com.tzlf * w
+            zuf = (com.tzufb if com.zbest != com.zero else com.tzuf1) * w
+            z = step_to_optimum(com, b, c, zuf)
             both = False
 
         # [likely] The second sample keeps its distance from the base and from the first (IV.75).
@@ -52,38 +49,35 @@ def fit(com: Common, z: float, c: float, zl: float) -> tuple[float, float, float
 
         # [proven] IV.30 and IV.31.
         dy2, b2 = try_(com, z2)
-        c = 2.0 * (b2 - b1) / (z2 - z1)
-        b = b2 - c * z2 / 2.0
-        com.beter = beter = com.zbest != 0.0
+        c = com.two * (b2 - b1) / (z2 - z1)
+        b = b2 - c * z2 / com.two
+        com.beter = com.zbest != com.zero
 
         # [guessed] Sample 1 becomes the better of the two, and the limits are ratios to its step.
-        reach = com.tzufb * (abs(z2) if abs(z2) > w else w)
-        if (dy2 - dy1) * dir_ > 0.0:
+        reach = com.tzufb * max(abs(z1), abs(z2))
+        if (dy2 - dy1) * com.dir > com.zero:
             z1, dy1, b1 = z2, dy2, b2
             w = abs(z1)
         zlf = com.tzlf * w
-        zuf = (com.tzufb if beter else com.tzuf2) * w
-        zu = (com.tzub if beter else com.tzu1) * w
-        bowl = -dir_ * c  # positive if the parabola has an optimum of the kind sought
-        z = -b / c if abs(b) < bowl * zu else sign(zu, b * dir_)
+        zuf = (com.tzufb if com.beter else com.tzuf2) * w
+        zu = (com.tzub if com.beter else com.tzu1) * w
+        z = step_to_optimum(com, b, c, zu)
 
         # [guessed] The optimum is not bracketed: the worse sample is replaced by one at the optimum.
-        if abs(b) > bowl * reach and retries <= com.n3:
+        if abs(b) > -com.dir * c * reach and retries <= com.n3:
             retries += 1
             continue
 
-        # [likely] IV.75, now that c is known. [guessed] It is held within the limits on the ratio.
+        # [likely] IV.75, now that c is known. [guessed] It is held within the limits on the ratio,
+        # [likely] but not below IV.68, the limit against rounding.
         zle = sqrt((com.yl + com.smaly) / (abs(c) + com.smaly))
-        zl = zle if zle < zuf else zuf
-        if zl < com.tzl * w:
-            zl = com.tzl * w
-        if zl < zlx:
-            zl = zlx
-        if beter:
+        zly = sqrt((com.tyly * abs(com.yo) + com.smaly) / (abs(c) + com.smaly))
+        zl = max(min(zle, zuf), min(zly, com.tzub * w), com.tzl * w, zlx)
+        if com.beter:
             break
 
         # [likely] No gain, and the step cannot be reduced: one search point, if it changes x.
-        if abs(b) < bowl * zle or retries > com.n3:
+        if abs(b) < -com.dir * c * zle or retries > com.n3:
             if abs(z) > zlx:
                 try_(com, z)
             break
@@ -94,16 +88,28 @@ def fit(com: Common, z: float, c: float, zl: float) -> tuple[float, float, float
             z = sign(zl, z)
         both = not zlf <= abs(z) <= zuf
 
-    # [guessed] The exit section.
+    # [likely] The exit section: the step for the bivariate fit is limited, and gives the one limit for after it.
     if not com.free5:
         z = z1
+    if abs(z) > zuf:
+        z = sign(zuf, z)
     if abs(z) < zlf:
         z = sign(zlf, z)
-    return z, b, c, zl, com.tzup * w, zlf, zu
+    zu = com.tzup * abs(z)
+    return z, b, c, zl, zu, zlf, zuf
+
+
+def step_to_optimum(com: Common, b: float, c: float, zu: float) -> float:
+    """[proven] As at the end of PLANE: to the optimum if there is one within `zu`, and otherwise `zu` downhill."""
+    if abs(b) < -com.dir * c * zu:
+        return -b / c
+    return sign(zu, b * com.dir)
 
 
 def _least_step(com: Common) -> float:
     """A step that changes some x by TZLX of itself, judged by the large components of the direction."""
+    if not com.tzlx:
+        return com.smalx
     smals = SMALS_MARGIN * com.smals
     pairs = zip(com.xxo.tolist(), com.ss.tolist(), strict=True)
-    return max(com.tzlx * min([abs(x / s) for x, s in pairs if abs(s) >= smals]), com.smalx)
+    return max(com.tzlx * min(abs(x / s) for x, s in pairs if abs(s) >= smals), com.smalx)

@@ -85,8 +85,8 @@ def main(
 
 def read_cards(com: Common, cards: ControlCards) -> None:
     """[listing] Labels 200 to 44: take the options, the limits and the changes to parameters."""
-    com.smals = 0.0
-    com.yl = 0.0
+    com.smals = com.zero
+    com.yl = com.zero
     options = cards.sort, cards.rev, cards.copy, cards.print, cards.trace, cards.bput
     com.sort, com.rev, com.copy, com.print, com.trace, com.bput = options
     if com.copy:
@@ -100,7 +100,7 @@ def read_cards(com: Common, cards: ControlCards) -> None:
         if com.copy:
             com.write(FORMAT_26, iprm, prm)
         if iprm > 0:  # 252
-            setattr(com, PPRM[iprm - 1], prm)
+            setattr(com, PPRM[iprm - 1], com.machine.real(prm))
         elif iprm < 0:  # 254; the listing's subscript lacks the minus sign
             setattr(com, KKPRM[-iprm - 1], int(prm))
     com.free5 = com.k5 != 0  # 256
@@ -117,18 +117,18 @@ def initialize(com: Common, x: Array, y: float, zz: Array | None = None) -> None
     com.n = n = len(x)
     com.xxo = com.xxbes = x
     com.yo = com.ybest = y
-    com.sss = np.eye(n)
-    com.cc = [0.0] * n
-    steps = com.tzo * np.where(x == 0.0, 1.0, x)  # [guessed] TZO itself where x is zero
-    com.zz = (steps if zz is None else np.where(zz == 0.0, steps, zz)).tolist()
+    com.sss = com.machine.array(np.eye(n))
+    com.cc = [com.zero] * n
+    steps = com.tzo * np.where(x == com.zero, com.one, x)  # [guessed] TZO itself where x is zero
+    com.zz = (steps if zz is None else np.where(zz == com.zero, steps, zz)).tolist()
 
     # [likely]
-    com.bb = np.zeros(n)
-    com.yyc = np.zeros(n)
-    com.zzopt = [0.0] * n
-    com.zzl = [0.0] * n
-    com.zbest = 0.0
-    com.smals = 1.0 / sqrt(n)
+    com.bb = np.full(n, com.zero)
+    com.yyc = np.full(n, com.zero)
+    com.zzopt = [com.zero] * n
+    com.zzl = [com.zero] * n
+    com.zbest = com.zero
+    com.smals = com.one / sqrt(com.machine.real(n))
     com.map = list(range(n))
     com.iswep = com.italr = com.iplan = com.ifit = com.itry = com.ibest = com.imove = 0
     com.done = False

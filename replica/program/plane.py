@@ -1,10 +1,8 @@
 """PLANE: fit the model in the plane of two directions, and rotate them onto its axes."""
 
-import numpy as np
-
-from .arithmetic import DEGRE, add_rows, atan2, sign, sqrt, total
+from .arithmetic import add_rows, atan2, sign, sqrt, total
 from .common import Common
-from .fit import fit
+from .fit import fit, step_to_optimum
 from .put import AFTER_FIT, AFTER_PLANE
 from .try_ import try_
 
@@ -19,19 +17,23 @@ TIE = 1e-9
 
 def plane(com: Common, ik: int, jk: int) -> None:
     """Fit along directions IK and JK and between them, move to the best point, and rotate the two."""
-    # [listing] The fit along s(i).
+    # [listing]
     com.iplan += 1
     com.yl = _limit_on_y(com)
-    com.ss = si = com.sss[ik]
-    com.zbest = 0.0
-    zi, bi, ci, zli, zui, zlfi, zufi = fit(com, com.zz[ik], com.cc[ik], com.zzl[ik])
-    if com.trace or com.bput:
-        _report_fit(com, ik, zi, ci)
+
+    # The fit along s(i).
+    ci = com.cc[ik]
+    zi = com.zz[ik]
+    zli = com.zzl[ik]
+    com.ss = com.sss[ik]  # DO 339
+    com.zbest = com.zero
+    zi, bi, ci, zli, zui, zlfi, zufi = fit(com, zi, ci, zli)
+    _report_fit(com, ik, zi, ci)
     com.yyc[ik] = abs(ci * zi * zi)
     com.zzl[ik] = zli
     zbesi = com.zbest
 
-    # [listing] Move to the best point found.
+    # Move to the best point found.
     if com.yo != com.ybest:
         com.imove += 1
         com.xxo = com.xxbes  # DO 359
@@ -48,32 +50,33 @@ def plane(com: Common, ik: int, jk: int) -> None:
             zi = sign(zlfi, zbesi)
 
     # [proven] 360: the fit along s(j). The base stays.
-    com.ss = sj = com.sss[jk]
-    com.zbest = 0.0
-    zj, bj, cj, zlj, zuj, _, _ = fit(com, com.zz[jk], com.cc[jk], com.zzl[jk])
-    if com.trace or com.bput:
-        _report_fit(com, jk, zj, cj)
+    cj = com.cc[jk]
+    zj = com.zz[jk]
+    zlj = com.zzl[jk]
+    com.ss = com.sss[jk]
+    com.zbest = com.zero
+    zj, bj, cj, zlj, zuj, _, _ = fit(com, zj, cj, zlj)
+    _report_fit(com, jk, zj, cj)
     com.yyc[jk] = abs(cj * zj * zj)
     com.zzl[jk] = zlj
-    zbesi, zbesj = 0.0, com.zbest
+    zbesi = com.zero
+    zbesj = com.zbest
 
     # [proven] The fifth sample gives cij (IV.37), limited so that the rotation reverses no curvature.
     z = sqrt(zi * zi + zj * zj)
-    wi, wj = com.wi, com.wj
-    wi[()] = zi / z
-    wj[()] = zj / z
-    com.ss = si * wi + sj * wj
-    com.zbest = 0.0
+    com.ss = com.sss[ik] * (zi / z) + com.sss[jk] * (zj / z)
+    com.zbest = com.zero
     dy, _ = try_(com, z)
-    cij = (dy - (bi + ci * zi / 2.0) * zi - (bj + cj * zj / 2.0) * zj) / (zi * zj)
+    cij = (dy - (bi + ci * zi / com.two) * zi - (bj + cj * zj / com.two) * zj) / (zi * zj)
     if not com.freer:
         w = sqrt(abs(ci * cj))
         if abs(cij) > w:
             cij = sign(w, cij)
 
     # [likely] The fifth sample is the best. [guessed] The upper limits then follow its steps.
-    if com.zbest:
-        zbesi, zbesj = zi, zj
+    if com.zbest != com.zero:
+        zbesi = zi
+        zbesj = zj
         zui = com.tzup * abs(zi)
         zuj = com.tzup * abs(zj)
 
@@ -88,51 +91,61 @@ def plane(com: Common, ik: int, jk: int) -> None:
     # [proven] The tangent of the Jacobi angle (II.11), which is at most 45 degrees.
     w = cj - ci
     if abs(w) > TIE * abs(cij):
-        w = 2.0 * cij / w
-        w = w / (1.0 + sqrt(1.0 + w * w))
+        w = com.two * cij / w
+        w = w / (com.one + sqrt(com.one + w * w))
+    elif cij != com.zero:
+        w = -sign(com.one, cij)
     else:
-        w = -sign(1.0, cij) if cij else 0.0
-    wcos2 = 1.0 / (1.0 + w * w)
+        w = com.zero
+    wcos2 = com.one / (com.one + w * w)
     wcos = sqrt(wcos2)
     wsin = w * wcos
     wsin2 = wsin * wsin
 
     # [listing] From here to the end. C = R^T C R, of which only the diagonal is kept.
-    w = 2.0 * wsin * wcos * cij
-    ci, cj = wcos2 * ci + wsin2 * cj - w, wsin2 * ci + wcos2 * cj + w
+    w = com.two * wsin * wcos * cij
+    wi = ci
+    ci = wcos2 * wi + wsin2 * cj - w
+    cj = wsin2 * wi + wcos2 * cj + w
     com.cc[ik] = ci
     com.cc[jk] = cj
+    w = atan2(wsin, wcos) * com.degre
     if com.trace:
-        com.write(FORMAT_72, com.iplan, atan2(wsin, wcos) * DEGRE, cij, *com.ss)
+        com.write(FORMAT_72, com.iplan, w, cij, *com.ss)
 
     # b = R^T b
-    bi, bj = wcos * bi - wsin * bj, wsin * bi + wcos * bj
+    wi = bi
+    bi = wcos * wi - wsin * bj
+    bj = wsin * wi + wcos * bj
     com.bb[ik] = bi
     com.bb[jk] = bj
 
-    # S = S R, in place (DO 459).
-    wi[()] = wcos
-    wj[()] = wsin
-    sin_si = si * wj
-    si *= wi
-    si -= sj * wj
-    sj *= wi
-    sj += sin_si
+    # S = S R (DO 459)
+    wwi = com.sss[ik].copy()
+    wwj = com.sss[jk].copy()
+    com.sss[ik] = wcos * wwi - wsin * wwj
+    com.sss[jk] = wsin * wwi + wcos * wwj
 
     # The next steps: to the optimum if there is one within ZU, and otherwise ZU downhill.
-    dir_ = com.dir
-    com.zzopt[ik] = zi = -bi / ci if abs(bi) < -dir_ * ci * zui else sign(zui, bi * dir_)
+    zi = sign(zui, bi * com.dir)
+    if abs(bi) < -com.dir * ci * abs(zi):
+        zi = -bi / ci
+    com.zzopt[ik] = zi
     if abs(zi) < zli:
         zi = sign(zli, zi)
-    com.zzopt[jk] = zj = -bj / cj if abs(bj) < -dir_ * cj * zuj else sign(zuj, bj * dir_)
+
+    zj = sign(zuj, bj * com.dir)
+    if abs(bj) < -com.dir * cj * abs(zj):
+        zj = -bj / cj
+    com.zzopt[jk] = zj
     if abs(zj) < zlj:
         zj = sign(zlj, zj)
+
     com.zz[ik] = zi
     com.zz[jk] = zj
-
     if com.trace:
-        com.write(FORMAT_71, ik + 1, zi, ci, *si)
-        com.write(FORMAT_71, jk + 1, zj, cj, *sj)
+        com.write(FORMAT_71, ik + 1, zi, ci, *com.sss[ik])
+        com.write(FORMAT_71, jk + 1, zj, cj, *com.sss[jk])
     if com.print:
         com.write(FORMAT_2, com.yo, com.iswep, com.itry, com.ibest, cij, *com.xxo)
     if com.bput:
@@ -142,14 +155,17 @@ def plane(com: Common, ik: int, jk: int) -> None:
 
 
 def _limit_on_y(com: Common) -> float:
-    """[listing] DO 239: YL of IV.76. The sum of |g x| takes n^2 operations, so a TYLX of 0 skips it."""
-    ylx = total(np.abs(add_rows(com.sss * com.bb[:, None]) * com.xxo)) if com.tylx else 0.0
-    ylc: float = com.yyc.item(com.yyc.argmax())
+    """[listing] DO 239, and YL of IV.76."""
+    ylx = com.zero
+    if com.tylx:  # [added] the sum takes n^2 operations, and the rest of PLANE only n
+        ww = add_rows(com.sss * com.bb[:, None])  # DO 229
+        ylx = total(abs(ww * com.xxo))
+    ylc: float = com.yyc.max()
     return com.tyly * abs(com.yo) + com.tylx * ylx + com.tylc * ylc
 
 
 def _report_fit(com: Common, k: int, z: float, c: float) -> None:
-    """[listing]"""
+    """[listing] The three statements after CALL FIT."""
     if com.trace:
         com.write(FORMAT_71, k + 1, z, c, *com.ss)
     if com.bput:
@@ -162,13 +178,18 @@ def line(com: Common) -> None:
     """[added] What is left of PLANE when there is only one direction."""
     com.yl = _limit_on_y(com)
     com.ss = com.sss[0]
-    com.zbest = 0.0
+    com.zbest = com.zero
     z, b, c, zl, zu, _, _ = fit(com, com.zz[0], com.cc[0], com.zzl[0])
     _report_fit(com, 0, z, c)
-    com.yyc[0], com.zzl[0] = abs(c * z * z), zl
+    com.yyc[0] = abs(c * z * z)
+    com.zzl[0] = zl
     if com.yo != com.ybest:
         com.imove += 1
-        com.xxo, com.yo = com.xxbes, com.ybest
+        com.xxo = com.xxbes
+        com.yo = com.ybest
         b = b + c * com.zbest
-    z = -b / c if abs(b) < -com.dir * c * zu else sign(zu, b * com.dir)
-    com.bb[0], com.cc[0], com.zzopt[0], com.zz[0] = b, c, z, sign(max(abs(z), zl), z)
+    com.bb[0] = b
+    com.cc[0] = c
+    z = step_to_optimum(com, b, c, zu)
+    com.zzopt[0] = z
+    com.zz[0] = sign(max(abs(z), zl), z)

@@ -16,7 +16,8 @@ def sorter(com: Common, map_: list[int]) -> None:
         for jl in range(nu2, nl2 - 1, -1):  # DO 498
             ml = map_[jl]
             xl = com.cc[ml]
-            if xl >= xu if com.rev else xl <= xu:  # 439: in order
+            in_order = xl >= xu if com.rev else xl <= xu
+            if in_order:  # 439
                 mu = ml
                 xu = xl
             else:  # 430: interchange

@@ -17,20 +17,24 @@ def talor(com: Common) -> None:
     """[listing] Take the Taylor sample, and move there if it is better."""
     com.italr += 1
 
-    # The model along the line to the optimum. TRY replaces B, so the listing's sum for it is left out.
-    z = 0.0
-    c = 0.0
-    ss = add_rows(com.sss * np.array(com.zzopt)[:, None])  # DO 4929
-    for zi, ci in zip(com.zzopt, com.cc, strict=True):  # DO 4939
+    # The model along the line to its optimum.
+    z = com.zero
+    b = com.zero
+    c = com.zero
+    com.ss = add_rows(com.sss * np.array(com.zzopt)[:, None])  # DO 4929
+    for i in range(com.n):  # DO 4939
+        zi = com.zzopt[i]
         if abs(zi) >= com.smalx:
-            z += zi * zi
-            c += zi * zi * ci
+            z = z + zi * zi
+            b = b + zi * com.bb[i]
+            c = c + zi * zi * com.cc[i]
     z = sqrt(z)
 
-    if z >= com.smalx:
-        com.ss = ss / z  # DO 4949
+    if abs(z) >= com.smalx:
+        com.ss = com.ss / z  # DO 4949
+        b = b / z  # never used: TRY replaces it
         c = c / z / z
-        com.zbest = 0.0
+        com.zbest = com.zero
         _, b = try_(com, z)
         if com.trace:
             com.write(FORMAT_71, com.iswep, com.itry, b, c, *com.ss)
@@ -39,7 +43,7 @@ def talor(com: Common) -> None:
         if com.yo != com.ybest:
             # Move. BB is not corrected for it, and a step that is cut to TZUT goes onwards even uphill.
             com.imove += 1
-            b = b + c * com.zbest / 2.0
+            b = b + c * com.zbest / com.two
             z = com.tzut * z
             if abs(b) < -com.dir * c * z:
                 z = -b / c
@@ -50,12 +54,12 @@ def talor(com: Common) -> None:
                 zl = com.tzlt * abs(com.zz[i])
                 if zl < com.zzl[i]:
                     zl = com.zzl[i]
-                if abs(zi) < zl:
+                if abs(zi) < abs(zl):
                     zi = sign(zl, zi)
                 com.zz[i] = zi
             com.xxo = com.xxbes
             com.yo = com.ybest
-            com.zbest = 0.0
+            com.zbest = com.zero
 
     if com.print:  # 497
         com.write(FORMAT_2, com.yo, com.iswep, com.itry, com.ibest, *com.xxo)

@@ -9,14 +9,14 @@ FORMAT_2 = "(' Y=', G15.7, ' Z=', G15.7, 18X, ' X=', (T58, 5G15.7))"
 def try_(com: Common, z: float) -> tuple[float, float]:
     """Sample f at the step `z` along SS. Returns DY, the change in f, and B, the slope of the chord."""
     # [proven] IV.18, IV.26 and IV.28.
-    com.z[()] = z
-    xx = com.xxo + com.ss * com.z
+    xx = com.xxo + z * com.ss
     y = com.eval(xx)
     com.itry += 1
     dy = y - com.yo
+    b = dy / z
 
     # [listing]
-    if (y - com.ybest) * com.dir > 0.0:
+    if (y - com.ybest) * com.dir > com.zero:
         if com.trace:
             com.write(FORMAT_1, y, z, *xx)
         com.ibest += 1
@@ -26,4 +26,4 @@ def try_(com: Common, z: float) -> tuple[float, float]:
         com.ybest = y
     elif com.trace:  # 70
         com.write(FORMAT_2, y, z, *xx)
-    return dy, dy / z
+    return dy, b

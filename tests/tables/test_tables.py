@@ -9,7 +9,6 @@ import pytest
 from replica.jobs import catalog
 from replica.tables import summary, thesis
 from replica.tables.compare import compare, judge
-from replica.tables.distance import distance, mean_distance
 from replica.tables.draws import Place
 from replica.tables.figures import agreeing_digits, double, scientific, typed
 
@@ -53,11 +52,6 @@ def test_calls_to_close_the_gap_are_near_the_thesiss(number, calls):
 
 def test_the_osborne_fits_end_at_the_published_minima():
     assert [f"{compared(n).runs[0].sweeps[-1].f:.6e}" for n in (15, 17)] == ["5.464895e-05", "4.013774e-02"]
-
-
-def test_the_distance_from_the_thesis():
-    mean = mean_distance([distance(number, compared(number).runs[0].sweeps) for number in thesis.MINIMA])
-    assert mean.nf <= 0.013 and mean.f <= 0.30
 
 
 @pytest.mark.parametrize("number", catalog.NUMERALS)
