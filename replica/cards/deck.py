@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from ..errors import InputError, nearest
 from ..program.main import ControlCards
@@ -55,6 +56,13 @@ class Deck:
     @property
     def jobs(self) -> list[Job]:
         return [job for section in self.sections for job in section.jobs]
+
+    def use_data_file(self, path: Path) -> None:
+        """Give every job the numbers of this file, in place of the deck's //DATA."""
+        data = read_data(Card(str(path), 1, ""), cards_of(path.read_bytes(), str(path)), self.notes.append)
+        for section in self.sections:
+            section.data = data
+            section.jobs = [replace(job, data=data) for job in section.jobs]
 
 
 def read_deck(raw: bytes, source: str = "deck") -> Deck:

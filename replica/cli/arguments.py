@@ -28,6 +28,7 @@ def _parser() -> ArgumentParser:
     run = choices.add_parser("run", help="run a deck, and print what the line printer did")
     run.add_argument("deck", metavar="DECK", help="a file, a built-in deck's name, or - for standard input")
     run.add_argument("--problem", metavar="NAME|FILE.py", help="use this problem, whatever the deck names")
+    run.add_argument("--data", metavar="FILE", type=Path, help="a CSV, TSV or text file, in place of the deck's //DATA")
     only = run.add_mutually_exclusive_group()
     only.add_argument("--table", action="store_true", help="print only the table")
     only.add_argument("--json", action="store_true", help="print only JSON, at full precision")

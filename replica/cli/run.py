@@ -29,6 +29,8 @@ def execute(options: Namespace, console: Console) -> int:
     # Under --table and --json, what a user's file prints must not mix with the result.
     with redirect_stdout(sys.stderr) if options.table or options.json else nullcontext():
         deck = _read(options.deck)
+        if options.data:
+            deck.use_data_file(options.data)
         sections = link(deck, problem.from_argument(options.problem) if options.problem else None)
         _check_outputs(options, deck)
         _tell_notes(deck, console)
@@ -82,7 +84,7 @@ def _read(name: str) -> Deck:
 
 
 def _check_outputs(options: Namespace, deck: Deck) -> None:
-    inputs = [Path(name).resolve() for name in (options.deck, options.problem) if name]
+    inputs = [Path(name).resolve() for name in (options.deck, options.problem, options.data) if name]
     if options.save and options.save == options.plot:
         raise InputError(f"{options.save}: --save and --plot need a file each")
     for path in filter(None, (options.save, options.plot)):
