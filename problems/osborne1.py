@@ -1,8 +1,7 @@
 """Osborne's first curve fit: a constant and two exponentials (Tables XIV and XV)."""
 
-from math import exp
-
 from replica import Array, Setup
+from replica.program.arithmetic import exp
 
 TITLE = "FIRST CURVE FITTING PROBLEM"
 COLUMNS = ("t", "y")
@@ -21,7 +20,7 @@ def INIT(setup: Setup) -> list[float]:
 
 
 def EVAL(x: Array, setup: Setup) -> float:
-    x1, x2, x3, x4, x5 = map(float, x)
+    x1, x2, x3, x4, x5 = x.tolist()
     f = 0.0
     for t, y in setup.points:
         residual = x1 + x2 * exp(-x4 * t) + x3 * exp(-x5 * t) - y

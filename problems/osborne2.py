@@ -1,8 +1,7 @@
 """Osborne's second curve fit: an exponential and three Gaussians (Tables XVI and XVII)."""
 
-from math import exp
-
 from replica import Array, Setup
+from replica.program.arithmetic import exp
 
 TITLE = "SECOND CURVE FITTING PROBLEM"
 COLUMNS = ("t", "y")
@@ -24,7 +23,7 @@ def INIT(setup: Setup) -> list[float]:
 
 
 def EVAL(x: Array, setup: Setup) -> float:
-    x1, x2, x3, x4, x5, x6, x7, x8, x9, x10, x11 = map(float, x)
+    x1, x2, x3, x4, x5, x6, x7, x8, x9, x10, x11 = x.tolist()
     f = 0.0
     for t, y in setup.points:
         residual = (

@@ -13,9 +13,10 @@ def INIT(setup: Setup) -> list[float]:
 
 
 def EVAL(x: Array) -> float:
-    x1, x2, x3, x4 = map(float, x)
+    x1, x2, x3, x4 = x.tolist()
     a = x1 - 10.0 * x2
     b = x3 - x4
     c = (x2 - 2.0 * x3) * (x2 - 2.0 * x3)
     d = (x1 - x4) * (x1 - x4)
-    return a * a + 5.0 * b * b + c * c + 10.0 * d * d
+    f: float = a * a + 5.0 * b * b + c * c + 10.0 * d * d
+    return f

@@ -5,11 +5,11 @@ A and B (row by row), the optimum, and the start's distance from it.
 """
 
 from collections.abc import Iterator
-from math import cos, pi, sin
 
 import numpy as np
 
 from replica import Array, Setup
+from replica.program.arithmetic import cos, sin
 
 TITLE = "RANDOM MATRIX"
 OPTIONS = {"N": (3, 1, 1000), "SEED": (1, 0, 2**31 - 1)}  # default, least, greatest
@@ -27,9 +27,11 @@ def splitmix64(state: int) -> Iterator[int]:
 def INIT(setup: Setup) -> Array:
     n = setup.options["N"]
     numbers = splitmix64(setup.options["SEED"])
+    real = setup.machine.real
+    pi = real("3.14159265358979323846")
 
     def uniform(limit: float, count: int) -> Array:
-        return np.array([limit * ((next(numbers) >> 11) / 2**52 - 1.0) for _ in range(count)])
+        return setup.machine.array([limit * (real(next(numbers) >> 11) / 2**52 - 1.0) for _ in range(count)])
 
     a = uniform(100.0, n * n).reshape(n, n)
     b = uniform(100.0, n * n).reshape(n, n)

@@ -7,6 +7,7 @@ an `ibm360.Long`, and brings its arithmetic with it. Annotations say `float` for
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,11 +22,24 @@ DEGRE = 180.0 / PI
 @dataclass(frozen=True)
 class Machine:
     name: str
-    real: Callable[[Any], float]  # its number for a constant
+    real: Callable[[Any], float]  # its number for a constant, given as a number or as text
     array: Callable[[Any], Array]  # a new array of its numbers
 
 
-IEEE = Machine("ieee", float, lambda values: np.array(values, dtype=float))
+class MachineError(ArithmeticError):
+    """An overflow or a division by zero, on a machine that has no infinity to go on with."""
+
+
+IEEE = Machine("ieee", float, partial(np.array, dtype=float))
+MACHINES = ("ieee", "ibm360")
+
+
+def machine_named(name: str) -> Machine:
+    if name == IEEE.name:
+        return IEEE
+    from .ibm360 import IBM360
+
+    return IBM360
 
 
 def single(value: float) -> float:
@@ -48,6 +62,21 @@ def sqrt(w: Any) -> float:
 def atan2(w: Any, w1: Any) -> float:
     """DATAN2"""
     return math.atan2(w, w1) if isinstance(w, (float, int)) else w.arctan2(w1)
+
+
+def exp(w: Any) -> float:
+    """DEXP. This and the next two are for EVAL."""
+    return math.exp(w) if isinstance(w, (float, int)) else w.exp()
+
+
+def sin(w: Any) -> float:
+    """DSIN"""
+    return math.sin(w) if isinstance(w, (float, int)) else w.sin()
+
+
+def cos(w: Any) -> float:
+    """DCOS"""
+    return math.cos(w) if isinstance(w, (float, int)) else w.cos()
 
 
 def total(terms: Array) -> float:

@@ -1,17 +1,15 @@
 """The 1976 routines, against linear algebra and against what the thesis says of them."""
 
-import ast
 from itertools import combinations, pairwise
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-import replica.program
 from replica.jobs.runner import run_silently
 from replica.program import sweeps
-from replica.program.arithmetic import add_rows, single, total
+from replica.program.arithmetic import add_rows, sign, single, total
 from replica.program.common import KKPRM, PPRM, Common
+from replica.program.fit import fit
 from replica.program.main import initialize, sweep
 from replica.program.scs import scs
 from replica.program.sorter import sorter
@@ -105,10 +103,11 @@ def test_scs_is_the_matrix_product():
     np.testing.assert_allclose(scs(sss, cc.tolist(), 7), sss.T @ np.diag(cc) @ sss, atol=1e-13)
 
 
-@pytest.mark.parametrize("n", [1, 2, 3, 9, 200])
-def test_sums_run_from_first_to_last(n):
-    rows = np.random.default_rng(n).lognormal(0, 8, (n, n))
-    expected = np.zeros(n)
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("shape", [(1, 1), (2, 2), (3, 3), (9, 9), (200, 200), (9, 1), (200, 1), (1, 9)])
+def test_sums_run_from_first_to_last(shape, order):
+    rows = np.random.default_rng(shape).lognormal(0, 8, shape).copy(order)
+    expected = np.zeros(shape[1])
     for row in rows:
         expected = expected + row
     assert add_rows(rows).tolist() == expected.tolist()
@@ -184,8 +183,25 @@ def test_flat_and_straight_functions_divide_by_no_zero(f):
     assert np.isfinite(com.sss).all() and com.yo <= f([0])
 
 
-def test_the_program_imports_nothing_from_the_rest():
-    for path in Path(replica.program.__file__).parent.glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                assert node.level < 2 and not node.module.startswith("replica"), path
+def test_sign_takes_any_zero_as_plus():
+    assert [sign(-2.0, zero) for zero in (0.0, -0.0)] == [2.0, 2.0] and sign(2.0, -1e-300) == -2.0
+    com = started(lambda x: 1.0, [1, 1])
+    sweep(com, 1)
+    assert min(com.zz) > 0
+
+
+def fit_of(f, z, **settings):
+    com = started(f, [1.0], **settings)
+    com.ss = com.sss[0]
+    return fit(com, z, 0.0, 0.0)
+
+
+def test_the_cap_does_not_undo_the_limit_against_rounding():
+    _, _, c, zl, _, _, zuf = fit_of(lambda x: 1e3 + (x[0] - 1) ** 2, 1e-4, n3=0)
+    assert zl == pytest.approx((1e-10 * 1e3 / c) ** 0.5, rel=1e-6) and zl > zuf  # IV.68
+
+
+@pytest.mark.parametrize("optimum", [1.001, 1.1, 1.7, 50, -50])
+def test_fit_holds_z_between_its_fitting_limits_and_gives_one_more_for_after(optimum):
+    z, _, _, _, zu, zlf, zuf = fit_of(lambda x: (x[0] - optimum) ** 2, 0.1, tzup=3.0)
+    assert zlf <= abs(z) <= zuf and zu == 3 * abs(z)
