@@ -1,10 +1,16 @@
 import json
 from dataclasses import dataclass
+from functools import cache
 
 import pytest
 from hypothesis import settings
 
 from replica.cli import main
+from replica.program.arithmetic import IEEE
+from replica.program.ibm360 import IBM360
+from replica.tables.answer import Arithmetic
+from replica.tables.compare import RESULT_TABLES, compare
+from replica.tables.means import measure
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=200)
 settings.load_profile("seeded")
@@ -45,3 +51,20 @@ def run_deck(cli, tmp_path):
         return cli(path, *arguments)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def compared():
+    """A table against the thesis's. This and the next two are slow enough to share."""
+    once = cache(compare)
+    return lambda number, machine=IEEE: once(number, machine=machine)
+
+
+@pytest.fixture(scope="session")
+def means():
+    return measure()
+
+
+@pytest.fixture(scope="session")
+def arithmetic(compared):
+    return Arithmetic.between(*([compared(n, machine) for n in RESULT_TABLES] for machine in (IEEE, IBM360)))

@@ -8,7 +8,7 @@ DATA_TABLES = (13, 14, 16)
 SPELLINGS = {
     spelling: number
     for number, numeral in NUMERALS.items()
-    for spelling in (numeral, str(number), f"{number:02}", f"TABLE_{number:02}", f"TABLE_{number}")
+    for spelling in (numeral, str(number), f"{number:02}", f"TABLE_{number:02}")
 }
 
 

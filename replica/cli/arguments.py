@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import __version__
+from ..program.arithmetic import IEEE, MACHINES
 
-COMMANDS = ("run", "check", "list")
+COMMANDS = ("run", "check", "show", "list")
 MAX_DRAWS = 10_000
 
 
@@ -20,29 +21,37 @@ def _parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="replica",
         description="Fred Witz's 1976 optimizer, driven by his control cards.",
-        epilog="`replica DECK` is short for `replica run DECK`. Try `replica table_09`.",
+        epilog="`replica DECK` is short for `replica run DECK`. Try `replica IX`.",
     )
     parser.add_argument("--version", action="version", version=f"replica {__version__}")
     choices = parser.add_subparsers(dest="command", required=True)
 
     run = choices.add_parser("run", help="run a deck, and print what the line printer did")
-    run.add_argument("deck", metavar="DECK", help="a file, a built-in deck's name, or - for standard input")
+    run.add_argument("deck", metavar="DECK", help="a file, a built-in deck, a table (IX), or - for standard input")
     run.add_argument("--problem", metavar="NAME|FILE.py", help="use this problem, whatever the deck names")
     run.add_argument("--data", metavar="FILE", type=Path, help="a CSV, TSV or text file, in place of the deck's //DATA")
     only = run.add_mutually_exclusive_group()
     only.add_argument("--table", action="store_true", help="print only the table")
     only.add_argument("--json", action="store_true", help="print only JSON, at full precision")
     run.add_argument("--plot", metavar="FILE", type=Path, help="draw the run as PNG, SVG or PDF")
-    run.add_argument("--save", metavar="FILE", type=Path, help="keep the state of the last whole sweep")
+    run.add_argument("--save", metavar="FILE", type=Path, help="keep the state, so that no finished call is lost")
     run.add_argument("--resume", metavar="FILE", type=Path, help="go on from a saved state")
 
     check = choices.add_parser("check", help="compare the replica with the thesis's tables, cell by cell")
-    check.add_argument("tables", metavar="TABLE", nargs="*", help="IX, ix or 9; none means all")
+    check.add_argument("tables", metavar="TABLE", nargs="*", help="IX, ix, 9 or table_09; none means all")
     check.add_argument("--json", action="store_true", help="print every cell as JSON")
     check.add_argument("--all", action="store_true", help="list the matching and given cells too")
     check.add_argument("--draws", action="store_true", help="place the random-matrix cells among 100 draws")
     check.add_argument("--draw-count", metavar="N", type=_draw_count, help="the same among N draws")
+    check.add_argument("--means", action="store_true", help="also give the mean distances of 40 runs")
     check.add_argument("--html", metavar="FILE", type=Path, help="also write the report, as one page")
+
+    for command in run, check:
+        command.add_argument("--machine", type=str.lower, choices=MACHINES, default=IEEE.name, help="the arithmetic")
+
+    show = choices.add_parser("show", help="print a built-in deck or problem file, or a table of the thesis")
+    show.add_argument("name", metavar="NAME", help="a deck or problem from `replica list`, or a table such as IX")
+    show.add_argument("--expected", action="store_true", help="print the thesis's figures, in the layout of --table")
 
     choices.add_parser("list", help="list the built-in problems and decks")
     return parser

@@ -1,13 +1,22 @@
 """Standard output and standard error, with a progress line that keeps out of their way."""
 
+import atexit
+import errno
 import os
 import shutil
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from typing import Any, TextIO
 
 QUIET_SECONDS = 1.0
 SECONDS_BETWEEN_UPDATES = 0.2
+
+
+def _is_reader_gone(error: OSError) -> bool:
+    """A closed pipe, which is EINVAL on Windows."""
+    return isinstance(error, BrokenPipeError) or error.errno in (errno.EPIPE, errno.EINVAL)
 
 
 class Console:
@@ -23,30 +32,58 @@ class Console:
     def print(self, line: str) -> None:
         if self._shares_terminal:
             self.clear()
-        try:
-            self._out.write(line + "\n")
-        except BrokenPipeError:
-            self._lose_reader()
+        self._send(self._out.write, line + "\n")
+
+    def write_bytes(self, content: bytes) -> None:
+        self.flush()
+        self._send(self._out.buffer.write, content)
 
     def flush(self) -> None:
-        try:
-            self._out.flush()
-        except BrokenPipeError:
-            self._lose_reader()
+        self._send(self._out.flush)
 
-    def _lose_reader(self) -> None:
-        if not self.outlives_its_reader:
-            raise BrokenPipeError
-        self.discard_output()
+    def _send(self, action: Callable[..., object], *arguments: Any) -> None:
+        try:
+            action(*arguments)
+        except OSError as error:
+            has_hung_up = self._shares_terminal and error.errno == errno.EIO
+            if not (_is_reader_gone(error) or has_hung_up):
+                raise
+            if not self.outlives_its_reader:
+                raise BrokenPipeError from None
+            self.discard_output()
 
     def discard_output(self) -> None:
-        """Python flushes once more as it exits, and must then find somewhere to write."""
-        os.dup2(os.open(os.devnull, os.O_WRONLY), self._out.fileno())
+        _discard(self._out)
+
+    @contextmanager
+    def reserved(self) -> Iterator[None]:
+        """Send to standard error whatever else is printed: by Python, by compiled code, or by a child process."""
+        self.flush()
+        out = self._out
+        is_process_output = out is sys.__stdout__
+        with ExitStack() as stack:
+            if is_process_output:  # child processes inherit its descriptor, so the result goes to a copy
+                self._out = stack.enter_context(open(os.dup(1), "w", encoding=out.encoding, errors=out.errors))
+                stack.callback(self._give_back, out)
+                os.dup2(2, 1)
+            stack.enter_context(redirect_stdout(self._err))
+            yield
+
+    def _give_back(self, out: TextIO) -> None:
+        try:
+            out.flush()
+            self.flush()
+        finally:
+            os.dup2(self._out.fileno(), 1)
+            self.discard_output()
+            self._out = out
+            atexit.register(_divert_the_rest)
 
     def tell(self, message: str) -> None:
         self.clear()
-        self.flush()
-        self._err.write(f"replica: {message}\n")
+        with suppress(OSError):  # it will be met again, where it can end the run
+            self.flush()
+        self._to_error(f"replica: {message}\n")
 
     def progress(self, describe: Callable[[], str]) -> None:
         """Cheap enough to call for every sample. It also keeps piped output from falling behind."""
@@ -57,12 +94,30 @@ class Console:
         self.flush()
         if self._is_terminal:
             text = f"{describe()} ({now - self._began:.0f} s)"[: shutil.get_terminal_size().columns - 1]
-            self._err.write("\r" + text.ljust(self._shown))
-            self._err.flush()
+            self._to_error("\r" + text.ljust(self._shown))
             self._shown = max(len(text), self._shown)
 
     def clear(self) -> None:
         if self._shown:
-            self._err.write("\r" + " " * self._shown + "\r")
-            self._err.flush()
+            self._to_error("\r" + " " * self._shown + "\r")
             self._shown = 0
+
+    def _to_error(self, text: str) -> None:
+        try:
+            self._err.write(text)
+            self._err.flush()
+        except OSError:  # a terminal that has hung up, or a full disk: a lost message must not lose the run
+            _discard(self._err)
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes once more as it exits, and must then find somewhere to write."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _divert_the_rest() -> None:
+    """C and FORTRAN libraries keep what they print until the process ends."""
+    with suppress(OSError, ValueError):
+        sys.stdout.flush()
+        os.dup2(2, 1)

@@ -2,9 +2,19 @@
 
 from pathlib import Path
 
-from ..cards.table_names import DATA_TABLES, NUMERALS, table_number
+from ..cards.table_names import DATA_TABLES, NUMERALS, SPELLINGS, table_number
 
-__all__ = ["DATA_TABLES", "EXPECTED_OUTPUT", "NUMERALS", "decks", "problems", "table_deck", "table_number"]
+__all__ = [
+    "DATA_TABLES",
+    "EXPECTED_OUTPUT",
+    "NUMERALS",
+    "deck_named",
+    "decks",
+    "expected_output",
+    "problems",
+    "table_deck",
+    "table_number",
+]
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel carries the three folders inside the package; a checkout keeps them beside it.
@@ -22,3 +32,15 @@ def decks() -> dict[str, Path]:
 
 def table_deck(number: int) -> Path:
     return decks()[f"table_{number:02}"]
+
+
+def expected_output(number: int) -> Path:
+    return EXPECTED_OUTPUT / f"table_{number:02}.txt"
+
+
+def deck_named(name: str) -> Path | None:
+    """The built-in deck that goes by this name, by its path in a checkout, or by its table's."""
+    if name.upper() in SPELLINGS:
+        return table_deck(table_number(name))
+    path = Path(name)
+    return decks().get(path.name.removesuffix(".deck")) if str(path.parent) in (".", "decks") else None

@@ -4,24 +4,25 @@ import hashlib
 import inspect
 import math
 import sys
-import traceback
 from collections.abc import Callable
 from functools import cache, partial
 from numbers import Real
 from pathlib import Path
-from types import GeneratorType, ModuleType, SimpleNamespace
+from types import FrameType, GeneratorType, SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, nearest
-from ..program.arithmetic import Array
+from ..program.arithmetic import IEEE, Array, Machine
 from ..values import MAX_VARIABLES, index_pairs, real_number, real_vector
 from . import catalog
+from .source import describe, load
 
 # How each routine is called. It may leave `setup` out.
 _ARGUMENTS = {"INIT": (), "EVAL": ("x",), "SWEP3": ("n",), "PUT": ("com", "level")}
 RUNAWAY = 1e150  # the square of a greater step overflows
+FLOATS_ONLY = "\n  These are numbers of the IBM 360. Code that takes only floats needs numpy.asarray(..., dtype=float)."
 
 
 class ProblemError(Exception):
@@ -35,9 +36,13 @@ class Setup(SimpleNamespace):
     options: dict[str, int]  # those of the //PROBLEM card, over the file's OPTIONS
     z: Any  # the first steps; None, or a zero among them, means TZO*x
     dir: float  # -1 to minimize, +1 to maximize
+    machine: Machine  # its `real` and `array` make the numbers that x is made of
 
-    def __init__(self, data: Array, options: dict[str, int]) -> None:
-        super().__init__(data=data, options=options, z=None, dir=-1.0)
+    def __init__(self, data: Array, options: dict[str, int], machine: Machine = IEEE) -> None:
+        super().__init__(data=data, options=options, z=None, dir=-1.0, machine=machine)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Setup, (None, None), vars(self)
 
 
 class Problem:
@@ -69,18 +74,13 @@ class Problem:
                 raise InputError(f"{path}: there is no {routine}; expected `{_signature(routine)}:`")
 
     def _execute(self, source: bytes) -> dict[str, Any]:
-        module = ModuleType(f"replica_problem_{self.digest[:16]}")
-        module.__file__ = str(self.path)
-        sys.modules[module.__name__] = module  # dataclasses and pickle look a module up here
         try:
-            text = source.decode("utf-16") if source[:2] in (b"\xff\xfe", b"\xfe\xff") else source
-            exec(compile(text, str(self.path), "exec"), vars(module))
+            return load(self.path, source)
         except SyntaxError as error:
             place = f"{error.filename or self.path}, line {error.lineno or 1}"
             raise InputError(f"{place}: {error.msg}\n    |{(error.text or '').strip()}") from None
         except (Exception, SystemExit) as error:
             raise InputError(self._describe("loading the file", error)) from None
-        return vars(module)
 
     def _with_setup(self, routine: str, function: Any, arguments: tuple[str, ...]) -> Callable[..., Any] | None:
         """The function in a form that takes `setup` last, or None if it does without."""
@@ -106,7 +106,7 @@ class Problem:
         """The routine's result, through `convert`, whose ValueError says what is wrong with it."""
         function, with_setup = self._routines[routine]
         try:
-            result = with_setup(*arguments, setup) if with_setup else function(*arguments)
+            result = _enter(with_setup, *arguments, setup) if with_setup else _enter(function, *arguments)
             if type(result) is GeneratorType:
                 result = list(result)
         except (Exception, SystemExit) as error:
@@ -119,11 +119,15 @@ class Problem:
     def error(self, routine: str, cause: str) -> ProblemError:
         return ProblemError(f"{self._place(self._routines[routine][0])}: {routine} {cause}")
 
-    def start(self, setup: Setup) -> tuple[Array, Array | None]:
+    def start(self, setup: Setup, machine: Machine = IEEE) -> tuple[Array, Array | None]:
         """Call INIT. Returns the starting point and the first steps."""
 
+        def vector(value: Any, subject: str) -> Array:
+            real_vector(value, subject, MAX_VARIABLES)
+            return machine.array(np.asarray(value, dtype=object).ravel())
+
         def check(result: Any) -> tuple[Array, Array | None]:
-            x = real_vector(result, "must return the start, which", MAX_VARIABLES)
+            x = vector(result, "must return the start, which")
             for name in {"DIR", "Z", "ZZ", "zz"} & set(vars(setup)):
                 raise ValueError(f"set setup.{name}; expected setup.{'dir' if name == 'DIR' else 'z'}")
             if getattr(setup, "optimum", None) is not None:
@@ -134,7 +138,7 @@ class Problem:
                 raise ValueError(f"set setup.dir to {setup.dir!r}; expected -1 (minimize) or +1 (maximize)")
             if setup.z is None:
                 return x, None
-            z = real_vector(setup.z, "set setup.z, which", MAX_VARIABLES)
+            z = vector(setup.z, "set setup.z, which")
             if len(z) not in (1, len(x)):
                 raise ValueError(f"set {len(z)} steps in setup.z for {len(x)} variables")
             return x, np.resize(z, len(x))
@@ -142,13 +146,15 @@ class Problem:
         start: tuple[Array, Array | None] = self.call("INIT", setup, convert=check)
         return start
 
-    def evaluate(self, x: Array, setup: Setup) -> float:
+    def evaluate(self, x: Array, setup: Setup, machine: Machine = IEEE) -> float:
         try:
-            y: float = self.call("EVAL", setup, x.copy(), convert=_finite)
+            convert = _finite if machine is IEEE else partial(_finite_on, machine)
+            y: float = self.call("EVAL", setup, x.copy(), convert=convert)
         except ProblemError as error:
             if not np.abs(x).max() < RUNAWAY:
                 raise ProblemError("x has grown until it overflows: f seems to have no optimum") from None
-            raise ProblemError(f"{error}\n  at x = {x.tolist()}") from None
+            is_refused = machine is not IEEE and isinstance(error.__context__, TypeError | AttributeError)
+            raise ProblemError(f"{error}\n  at x = {x.tolist()}{FLOATS_ONLY * is_refused}") from None
         return y
 
     def pairs(self, n: int, setup: Setup) -> list[tuple[int, int]]:
@@ -163,10 +169,19 @@ class Problem:
     def _describe(self, doing: str, error: BaseException, function: Any = None) -> str:
         """The error at the innermost line of the problem's own file."""
         cause = f"{doing} raised {type(error).__name__}" + (f": {error}" if str(error) else "")
-        for frame in reversed(traceback.extract_tb(error.__traceback__)):
-            if frame.filename == str(self.path):
-                return f"{self.path}, line {frame.lineno}: {cause}\n    |{frame.line}"
-        return f"{self._place(function)}: {cause}"
+        return describe(error, cause, self.path) or f"{self._place(function)}: {cause}"
+
+
+def _enter(function: Callable[..., Any], *arguments: Any) -> Any:
+    """The one way into a problem's routines."""
+    return function(*arguments)
+
+
+def is_in_users_code(frame: FrameType | None) -> bool:
+    while frame and (frame := frame.f_back):
+        if frame.f_code is _enter.__code__:
+            return True
+    return False
 
 
 def _signature(routine: str) -> str:
@@ -184,6 +199,11 @@ def _finite(result: Any) -> float:
     if not math.isfinite(y):
         raise ValueError(f"returned {y}; expected a finite number")
     return y
+
+
+def _finite_on(machine: Machine, result: Any) -> float:
+    _finite(result)
+    return machine.real(np.asarray(result, dtype=object).item())
 
 
 @cache

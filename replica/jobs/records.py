@@ -4,11 +4,18 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from ..program.arithmetic import Array
 from ..program.common import Common
 from .linking import LinkedJob
 
 FAILED, INTERRUPTED = "failed", "interrupted"
+
+
+def floats(values: Array) -> Array:
+    """Records hold the nearest Python floats, whatever the machine."""
+    return np.array(values, dtype=float)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,8 +32,9 @@ class Sweep:
 
     @classmethod
     def of(cls, com: Common) -> "Sweep":
-        plane = com.sss.tolist() if com.n == 2 else None
-        return cls(com.iswep, com.ifit, com.itry, com.yo, com.xxo.tolist(), list(com.cc), plane)
+        plane = floats(com.sss).tolist() if com.n == 2 else None
+        x, c = floats(com.xxo).tolist(), list(map(float, com.cc))
+        return cls(com.iswep, com.ifit, com.itry, float(com.yo), x, c, plane)
 
 
 @dataclass

@@ -6,16 +6,17 @@ them can explain why ours differs.
 
 import random
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from ..jobs.catalog import NUMERALS
-from ..jobs.linking import LinkedJob
 from ..jobs.runner import Progress, run_jobs
 from ..program.common import Common
 from ..tables import thesis
 from ..tables.compare import DIFFERS, Cell, Comparison
 from ..tables.figures import EMPTY, value_of
 from ..tables.layouts import LAYOUTS
+from ..tables.means import with_cards
 from ..values import NUMBERS
 
 VARIANTS = 24
@@ -52,7 +53,7 @@ def band_of(comparison: Comparison, progress: Progress) -> Band | None:
     for variant in range(1, VARIANTS + 1):
         progress(lambda: f"Table {NUMERALS[comparison.number]}: varying the limits on the steps")
         cards = overrides(variant)
-        variants.append(run_jobs(_with_cards(job, cards) for job in jobs))
+        variants.append(run_jobs(with_cards(job, cards) for job in jobs))
 
     figures = defaultdict(list)
     for runs in variants:
@@ -66,6 +67,6 @@ def band_of(comparison: Comparison, progress: Progress) -> Band | None:
     return Band(ranges, [[sweep.f for sweep in runs[0].sweeps] for runs in variants])
 
 
-def _with_cards(linked: LinkedJob, cards: tuple[tuple[int, float], ...]) -> LinkedJob:
-    controls = replace(linked.job.controls, changes=linked.job.controls.changes + cards)
-    return replace(linked, job=replace(linked.job, controls=controls))
+def count_inside(cells: Iterable[Cell], band: Band | None) -> int:
+    """Of those that differ."""
+    return sum(cell.verdict == DIFFERS and band.holds(cell) for cell in cells) if band else 0

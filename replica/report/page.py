@@ -13,20 +13,16 @@ from ..jobs.files import write_atomically
 from ..jobs.runner import Progress
 from ..tables import summary
 from ..tables.compare import DIFFERS, ERRATUM, GIVEN, MATCH, STATISTICAL, Comparison
-from ..tables.distance import mean_distance
 from ..tables.layouts import LAYOUTS
-from .band import SPREAD, VARIANTS, VARIED, Band, band_of, overrides
+from .band import SPREAD, VARIANTS, VARIED, Band, band_of, count_inside, overrides
 from .claims import Claim, tested_claims
+from .directions import directions
 from .grid import OUTSIDE, errata, grid
+from .opening import TITLE, opening
 
 if TYPE_CHECKING:
     from .figures import Picture
 
-TITLE = "Do the 1976 results hold?"
-THESIS = (
-    "Fred E. Witz, <cite>A New Direct Search Method for Unconstrained Function Optimization</cite>, "
-    "Ph.D. thesis, Oklahoma State University, 1976"
-)
 _ORDER = "Which column a curvature ends in depends on the path, so the same value may stand in another column."
 _NOTES = {
     5: "* x is zero to the digits printed.",
@@ -41,7 +37,7 @@ _NOTES = {
 }
 
 
-def write_report(path: Path, comparisons: Sequence[Comparison], progress: Progress) -> None:
+def write_report(path: Path, comparisons: Sequence[Comparison], findings: summary.Findings, progress: Progress) -> None:
     bands = {comparison.number: band_of(comparison, progress) for comparison in comparisons}
     claims = list(tested_claims(progress))
     pictures: dict[int | str, list[Picture]] = {}
@@ -54,7 +50,7 @@ def write_report(path: Path, comparisons: Sequence[Comparison], progress: Progre
         pictures |= {claim.name: [of_claim(claim)] for claim in claims}
 
     parts = [
-        _answer(comparisons, bands, claims),
+        opening(comparisons, findings, bands, claims),
         "" if pictures else f"<p class=notice>This page has no plots: {escape(plots.HOW_TO_INSTALL)}.</p>",
         _key(),
         '<h2 id="tables">The tables</h2>',
@@ -83,70 +79,6 @@ def write_report(path: Path, comparisons: Sequence[Comparison], progress: Progre
 </html>
 """
     write_atomically(path, page.encode())
-
-
-def _in_band(comparison: Comparison, band: Band | None) -> int:
-    return sum(cell.verdict == DIFFERS and band.holds(cell) for cell in comparison.cells) if band else 0
-
-
-def _answer(comparisons: Sequence[Comparison], bands: dict[int, Band | None], claims: list[Claim]) -> str:
-    total = summary.total(comparisons)
-    reproduced = total[MATCH] + total[ERRATUM]
-    inside = sum(_in_band(each, bands[each.number]) for each in comparisons)
-    lead = (
-        f"<b>{reproduced} of the {reproduced + total[DIFFERS]}</b> cells that can be computed are reproduced in every "
-        f"printed digit. {total[DIFFERS]} differ."
-    )
-    points = []
-    decided, out_of = summary.results(comparisons)
-    if out_of:
-        points.append(
-            f"Leaving out starting values, counts of searches and Table XVIII, it is <b>{decided} of {out_of}</b>."
-        )
-    if by_table := summary.distances(comparisons):
-        mean = mean_distance(list(by_table.values()))
-        points.append(
-            f"Row by row, its calls are within <b>{mean.nf:.1%}</b> of the thesis's on average, and its f within "
-            f"a factor of <b>{10**mean.f:.1f}</b>. Lost pages of the listing had to be rebuilt, and the guesses "
-            "in them were chosen on Tables V, VII, IX, X, XV and XVII, so this closeness is no independent evidence."
-        )
-    if total[DIFFERS]:
-        points.append(
-            f"Of the {total[DIFFERS]} cells that differ, <b>{inside}</b> lie inside the <a href=#key>band</a> "
-            "that the replica covers when its limits on the steps are varied a little."
-        )
-    if places := [cell.place for each in comparisons for cell in each.cells if cell.place]:
-        points.append(
-            f"The random numbers behind {len(places)} more cells are lost. <b>{sum(p.is_within for p in places)}"
-            f"</b> of them lie within the range of {places[0].draws} fresh draws."
-        )
-
-    rows = []
-    for each in comparisons:
-        counts = each.counts
-        good = counts[MATCH] + counts[ERRATUM]
-        computed = good + counts[DIFFERS]
-        if computed:
-            share = f'<span class="bar"><span style="width:{good / computed:.0%}"></span></span>{good} of {computed}'
-        else:
-            share = f"<i>{'random numbers lost' if counts[STATISTICAL] else 'only quoted'}</i>"
-        band = f"{_in_band(each, bands[each.number])} of {counts[DIFFERS]}" if counts[DIFFERS] else ""
-        rows.append(
-            f'<tr><th scope="row"><a href="#table-{each.number}">{catalog.NUMERALS[each.number]}</a></th>'
-            f"<td>{escape(LAYOUTS[each.number].title)}</td>"
-            f"<td class={'share' if computed else 'none'}>{share}</td><td>{band}</td></tr>"
-        )
-    verdicts = "".join(
-        f'<li><a href="#{claim.name}">{escape(claim.statement)}</a> <b>{claim.verdict.capitalize()}.</b></li>'
-        for claim in claims
-    )
-    return f"""<h1>{TITLE}</h1>
-<p class="source">A replication of {THESIS}.</p>
-<p class="lead">{lead}</p>
-<ul>{"".join(f"<li>{point}</li>" for point in points)}</ul>
-<table class="answer"><thead><tr><th>Table</th><th>Subject</th><th>Reproduced</th><th>The rest in the band</th></tr>
-</thead><tbody>{"".join(rows)}</tbody></table>
-<p>Its claims, tried on more problems:</p><ul>{verdicts}</ul>"""
 
 
 def _key() -> str:
@@ -185,7 +117,7 @@ def _table(comparison: Comparison, band: Band | None, pictures: Sequence["Pictur
     tally = {
         "match": counts[MATCH],
         "equal to a correction": counts[ERRATUM],
-        f"differ ({_in_band(comparison, band)} inside the band)": counts[DIFFERS],
+        f"differ ({count_inside(comparison.cells, band)} inside the band)": counts[DIFFERS],
         "statistical": counts[STATISTICAL],
         "given": counts[GIVEN],
     }
@@ -199,8 +131,8 @@ def _table(comparison: Comparison, band: Band | None, pictures: Sequence["Pictur
     note = f'<p class="note">{escape(_NOTES[number])}</p>' if number in _NOTES else ""
     return f"""<section id="table-{number}">
 <h3>Table {catalog.NUMERALS[number]}. {escape(LAYOUTS[number].title)}</h3>
-<p>Cells: {", ".join(f"{count} {verdict}" for verdict, count in tally.items() if count)}.</p>
-{_figures(pictures)}{grid(comparison, band)}{note}{errata(comparison)}{places}
+<p>All its cells: {", ".join(f"{count} {verdict}" for verdict, count in tally.items() if count)}.</p>
+{_figures(pictures)}{grid(comparison, band)}{note}{errata(comparison)}{directions(comparison)}{places}
 <details><summary>The deck, run by <code>replica {escape(deck.stem)} --table</code></summary>
 <pre>{escape(deck.read_text(encoding="utf-8"))}</pre></details>
 </section>"""

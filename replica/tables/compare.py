@@ -8,6 +8,7 @@ from ..jobs import catalog
 from ..jobs.linking import link
 from ..jobs.records import Run
 from ..jobs.runner import Progress, ignore, run_jobs
+from ..program.arithmetic import IEEE, Machine
 from . import thesis
 from .draws import Draws, Place
 from .figures import EMPTY, agreeing_digits
@@ -61,11 +62,13 @@ class Comparison:
         return Counter(cell.verdict for cell in self.cells)
 
 
-def compare(number: int, draws: Draws | None = None, progress: Progress = ignore) -> Comparison:
+def compare(
+    number: int, draws: Draws | None = None, progress: Progress = ignore, machine: Machine = IEEE
+) -> Comparison:
     """Run the table's deck, and judge each figure that the thesis printed."""
     path = catalog.table_deck(number)
     deck = read_deck(path.read_bytes(), path.name)
-    runs = run_jobs(link(deck)[0], lambda job: progress(lambda: f"{path.stem}: {job()}"))
+    runs = run_jobs(link(deck)[0], lambda job: progress(lambda: f"{path.stem}: {job()}"), machine)
     ours = LAYOUTS[number].rows(runs, deck.sections[0].data)
     printed = thesis.printed_rows(number)
     by_key = thesis.by_key(number, ours)

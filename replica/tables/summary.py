@@ -2,28 +2,38 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
+from textwrap import wrap
 from typing import Any
 
 from ..jobs.catalog import NUMERALS
-from . import thesis
+from .answer import Arithmetic, distances, results, sentences
 from .compare import DIFFERS, ERRATUM, GIVEN, MATCH, STATISTICAL, VERDICTS, Cell, Comparison
-from .distance import Distance, distance, mean_distance
+from .distance import FLOOR_NOTE, Distance, mean_distance
 from .layouts import LAYOUTS
+from .means import RUNS, Means
+
+WIDTH = 79
+RESULT_CELLS = (
+    "A result cell is a figure that the search decides: one of Tables V-XI, XV or XVII, but not in row 0 and not "
+    "a count of sweeps or fits."
+)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What is known beside the cells. The slow measurements are made only when asked for."""
+
+    machine: str = "ieee"
+    means: Means | None = None
+    arithmetic: Arithmetic | None = None
+
+
+PLAIN = Findings()
 
 
 def total(comparisons: Sequence[Comparison]) -> Counter[str]:
     return Counter(cell.verdict for comparison in comparisons for cell in comparison.cells)
-
-
-def results(comparisons: Sequence[Comparison]) -> tuple[int, int]:
-    """How many of the cells that the search decides are reproduced, and how many there are."""
-    cells = [cell for comparison in comparisons for cell in comparison.cells if cell.is_result]
-    return sum(cell.is_reproduced for cell in cells), len(cells)
-
-
-def distances(comparisons: Sequence[Comparison]) -> dict[int, Distance]:
-    return {c.number: distance(c.number, c.runs[0].sweeps) for c in comparisons if c.number in thesis.MINIMA}
 
 
 def remark(cell: Cell) -> str:
@@ -39,28 +49,45 @@ def remark(cell: Cell) -> str:
     return "; ".join(parts)
 
 
-def text(comparisons: Sequence[Comparison], every_cell: bool = False) -> Iterator[str]:
+def text(comparisons: Sequence[Comparison], every_cell: bool = False, findings: Findings = PLAIN) -> Iterator[str]:
+    """The detail first, and the answer last, where a terminal leaves it in sight."""
     for comparison in comparisons:
         yield LAYOUTS[comparison.number].heading
         yield from _cells(comparison, every_cell)
         yield ""
 
-    if by_table := distances(comparisons):
-        yield "Distance from the thesis, as a mean over rows"
-        yield f"  {'table':<6}{'in nf':>8}{'in f, decades':>16}"
-        named = {NUMERALS[number]: each for number, each in by_table.items()}
-        for name, each in (named | {"mean": mean_distance(list(by_table.values()))}).items():
-            yield f"  {name:<6}{each.nf:>8.2%}{each.f:>16.3f}"
-        yield ""
-
-    reproduced, out_of = results(comparisons)
-    if out_of:
-        yield f"Reproduced: {reproduced} of {out_of} result cells (Tables V-XI, XV and XVII, less nl and row 0)"
-        yield ""
     yield f"  {'table':<6}" + "".join(f"{verdict:>13}" for verdict in VERDICTS)
     counts = {NUMERALS[comparison.number]: comparison.counts for comparison in comparisons}
     for name, count in (counts | {"all": total(comparisons)}).items():
         yield f"  {name:<6}" + "".join(f"{count[verdict]:>13}" for verdict in VERDICTS)
+
+    if by_table := distances(comparisons):
+        hint = "" if findings.means else f"; --means gives the mean of {RUNS} runs"
+        yield from _distances(f"Distance from the thesis in this run{hint}", by_table)
+    if means := findings.means:
+        yield from _distances(f"Distance from the thesis, as a mean of {means.runs} runs", means.by_table)
+        yield f"  Table XVIII, quadratic and Powell: {means.table_18.nf:.2%} in nf, {means.table_18.f:.2f} in log10 f"
+        yield f"  Table XVII's last curvatures are sound in {means.sound} runs"
+        yield f"  Table V's last f has a median of {means.table_5_f:.1e}"
+        yield f"  {means.failed} jobs failed"
+    if 5 in by_table or means:
+        yield from wrap(FLOOR_NOTE, WIDTH, initial_indent="  ", subsequent_indent="  ")
+
+    if answer := sentences(comparisons):
+        yield ""
+        yield from wrap(f"{RESULT_CELLS} {findings.arithmetic or ''}", WIDTH)
+        yield ""
+        for sentence in answer:
+            yield from wrap(sentence, WIDTH)
+
+
+def _distances(title: str, by_table: dict[int, Distance]) -> Iterator[str]:
+    yield ""
+    yield title
+    yield f"  {'table':<6}{'in nf':>8}{'in f, decades':>16}"
+    named = {NUMERALS[number]: each for number, each in by_table.items()}
+    for name, each in (named | {"mean": mean_distance(list(by_table.values()))}).items():
+        yield f"  {name:<6}{each.nf:>8.2%}{each.f:>16.2f}"
 
 
 def _cells(comparison: Comparison, every_cell: bool) -> Iterator[str]:
@@ -78,7 +105,7 @@ def _cells(comparison: Comparison, every_cell: bool) -> Iterator[str]:
         yield "  the thesis's random numbers are lost; --draws places its figures among 100 draws"
 
 
-def as_json(comparisons: Sequence[Comparison]) -> dict[str, Any]:
+def as_json(comparisons: Sequence[Comparison], findings: Findings = PLAIN) -> dict[str, Any]:
     by_table = distances(comparisons)
     reproduced, out_of = results(comparisons)
     return {
@@ -94,7 +121,16 @@ def as_json(comparisons: Sequence[Comparison]) -> dict[str, Any]:
         "distance": asdict(mean_distance(list(by_table.values()))) if by_table else None,
         "results": {"reproduced": reproduced, "cells": out_of},
         "counts": {verdict: total(comparisons)[verdict] for verdict in VERDICTS},
+        "answer": sentences(comparisons),
+        "machine": findings.machine,
+        "means": _means_json(findings.means) if findings.means else None,
+        "arithmetic": asdict(findings.arithmetic) if findings.arithmetic else None,
     }
+
+
+def _means_json(means: Means) -> dict[str, Any]:
+    by_table = {NUMERALS[number]: asdict(each) for number, each in means.by_table.items()}
+    return asdict(means) | {"by_table": by_table, "distance": asdict(means.distance)}
 
 
 def _cell_json(cell: Cell) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 
-from ..jobs.catalog import EXPECTED_OUTPUT
+from ..jobs.catalog import EXPECTED_OUTPUT, expected_output
 from .figures import value_of
 from .layouts import LAYOUTS, parse
 from .rows import Row
@@ -21,7 +21,7 @@ class Erratum:
 
 
 def printed_rows(number: int) -> list[Row]:
-    return parse((EXPECTED_OUTPUT / f"table_{number:02}.txt").read_text(encoding="utf-8"))
+    return parse(expected_output(number).read_text(encoding="utf-8"))
 
 
 def key_of(number: int, row: Row, position: int) -> str:
@@ -50,3 +50,13 @@ def series(number: int, column: str) -> list[float]:
         erratum = errata().get((number, row["ns"], column))
         values.append(value_of(erratum.corrected if erratum and erratum.corrected else row[column]))
     return values
+
+
+def directions() -> list[list[tuple[str, str]]]:
+    """The first curve fit's final S, by rows: each figure as printed, and as corrected."""
+    rows = parse((EXPECTED_OUTPUT / "directions.txt").read_text(encoding="utf-8"))
+    corrected = {(row, column): each.corrected for (number, row, column), each in errata().items() if number == 15}
+    return [
+        [(figure, corrected.get((f"x{k}", column), figure)) for column, figure in row.items()]
+        for k, row in enumerate(rows, start=1)
+    ]

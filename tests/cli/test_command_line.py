@@ -1,3 +1,4 @@
+import errno
 import io
 import json
 import os
@@ -7,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from replica.cli import console
+from replica.cli import console, main
 from replica.jobs import catalog
 
 REPLICA = [sys.executable, "-m", "replica"]
@@ -62,6 +63,8 @@ def test_a_bad_card_stops_the_deck_before_any_job(run_deck, tmp_path):
         (["table_09", "--problem", "absent.py"], "cannot read the problem file"),
         (["table_09", "--resume", "absent.json"], "cannot read the file"),
         (["table_09", "--save", "absent/state.json"], "no folder"),
+        (["show", "powel"], "did you mean powell?"),
+        (["show", "powell", "--expected"], "no table 'powell'"),
         (["check", "IV"], "no table 'IV'"),
     ],
 )
@@ -129,3 +132,36 @@ def test_progress_shows_on_a_terminal_only_and_is_wiped(cli, monkeypatch, stream
     cli("table_09")
     shown = sys.stderr.getvalue()
     assert shown.startswith("\rjob 1") and shown.endswith(" \r") if stream is Terminal else not shown
+
+
+@pytest.mark.parametrize("name", ["IX", "ix", "9", "09", "table_09"])
+def test_every_command_takes_every_spelling_of_a_table(cli, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli(name, "--table") == cli("run", catalog.table_deck(9), "--table")
+    assert cli("check", name) == cli("check", "IX")
+    assert cli("show", name).out == catalog.table_deck(9).read_text()
+    assert cli("show", name, "--expected").out == catalog.expected_output(9).read_text()
+
+
+def test_a_file_wins_over_a_table_of_its_name_and_a_folder_does_not(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "9").write_text("//PROBLEM powell\n1\n    1\n    0\n")
+    (tmp_path / "ix").mkdir()
+    assert [cli(name, "--json").jobs[0]["problem"] for name in ("9", "ix")] == ["powell", "rosenbrock"]
+
+
+def test_show_gives_each_built_in_file_byte_for_byte(capsysbinary):
+    for name, path in (catalog.decks() | catalog.problems()).items():
+        for spelling in name, path.name:
+            assert main(["show", spelling]) == 0 and capsysbinary.readouterr().out == path.read_bytes()
+
+
+def test_a_closed_pipe_as_windows_reports_it_loses_no_plot(cli, tmp_path, monkeypatch):
+    class Closed(io.TextIOWrapper):
+        def write(self, _):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    with Closed((tmp_path / "out").open("wb")) as closed:
+        monkeypatch.setattr(sys, "stdout", closed)
+        assert cli("IX").status == cli("IX", "--plot", tmp_path / "run.svg").status == 0
+    assert (tmp_path / "run.svg").read_text().startswith("<?xml")

@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import curve_fit
 
 from replica.jobs import catalog
+from replica.values import real_number
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 DECK = "1FFFFFF\n   3099999\n    0\n"
@@ -153,3 +154,22 @@ def PUT(com, level, form="(' X', 2F5.1)", setup=None):
 def test_an_unbounded_function_is_called_so(run_deck):
     ran = run_deck("1\n9999999999\n\n", problem=source(f="x[0] + x[1]"))
     assert ran.status == 1 and "no optimum" in ran.err
+
+
+def test_an_error_in_an_imported_module_gives_that_line_too(run_deck, tmp_path):
+    (tmp_path / "my_walls.py").write_text("def height(x):\n    return x[0] * scale\n")
+    ran = run_deck(DECK, problem=source(f="my_walls.height(x)", more="import my_walls"))
+    assert "mine.py, line 5: EVAL raised NameError" in ran.err
+    assert "my_walls.py, line 2\n    |return x[0] * scale" in ran.err
+
+
+def test_a_one_element_series_is_its_number_and_a_masked_value_is_none():
+    class Series:  # as in pandas, `mask` is a method
+        def mask(self):
+            pass
+
+        def __array__(self, *_, **__):
+            return np.array([2.5])
+
+    assert real_number(Series()) == real_number(np.ma.array([2.5])) == 2.5
+    assert np.isnan(real_number(np.ma.masked)) and np.isnan(real_number(np.ma.array([2.5], mask=True)))

@@ -1,4 +1,4 @@
-"""The report, the claims and the plots. The experiments are cut small here."""
+"""The report and the claims. The experiments are cut small here."""
 
 import sys
 from dataclasses import replace
@@ -10,7 +10,7 @@ from scipy.stats import binomtest
 
 from replica.jobs import catalog
 from replica.jobs.runner import ignore
-from replica.report import band, claims
+from replica.report import band, claims, directions
 from replica.report.grid import marked
 from replica.tables.compare import compare
 
@@ -35,7 +35,12 @@ class Page(HTMLParser):
 
 
 @pytest.fixture
-def report(cli, tmp_path, monkeypatch):
+def report(cli, tmp_path, monkeypatch, compared, means):
+    def on_either_machine(number, draws, progress, machine):
+        return compare(number, draws, progress) if machine.name == "ieee" else compared(number, machine)
+
+    monkeypatch.setattr("replica.cli.check.compare", on_either_machine)
+    monkeypatch.setattr("replica.tables.means.measure", lambda *_: means)
     monkeypatch.setattr(band, "VARIANTS", 2)
     for name, arguments in SMALL.items():
         monkeypatch.setattr(claims, name, partial(getattr(claims, name), **arguments))
@@ -52,11 +57,14 @@ def no_matplotlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
 
 
-def test_the_page_is_whole_and_loads_nothing(report):
+def test_the_page_is_whole_and_loads_nothing(report, compared, means, arithmetic):
     ran, page = report()
-    match, erratum, differs = map(int, ran.out.split()[-5:-2])
-    assert f"{match + erratum} of the {match + erratum + differs} cells" in page.text
-    assert page.values("class").count("differs") == differs
+    assert page.values("class").count("differs") == sum(compared(n).counts["differs"] for n in catalog.NUMERALS)
+    answer = " ".join(ran.out.split("\n\n")[-1].split())
+    head = page.text[page.text.index("Oklahoma") : page.text.index("In more detail")]
+    assert answer.startswith("The 1976 results") and "".join(answer.split()) in "".join(head.split())
+    assert str(arithmetic) in page.text and f"{means.distance.nf:.1%}{means.distance.f:.2f}" in page.text
+    assert "comes from the floor" in page.text and "comes from the floor" in ran.out
     assert {f"table-{number}" for number in catalog.NUMERALS} <= set(page.values("id"))
     assert len(page.values("src")) == 20 and all(source.startswith("data:") for source in page.values("src"))
     assert all(link == "data:," or link[1:] in page.values("id") for link in page.values("href"))
@@ -80,6 +88,13 @@ def test_without_matplotlib_the_tables_stay(report, cli, tmp_path, no_matplotlib
     assert "-1.064214" in page.text and not page.values("src")
     ran = cli("table_09", "--plot", tmp_path / "run.png")
     assert (ran.status, ran.out) == (2, "") and "pip install" in ran.err
+
+
+def test_the_decks_own_directions_are_those_that_the_thesis_prints(compared):
+    ours = compared(15).runs[0].directions
+    assert max(directions.angles(ours)) < 0.2 and min(directions.angles(ours[:, [1, 2, 3, 4, 0]])) > 89
+    assert "<td>-.032<sup>†</sup></td>" in directions.directions(compared(15))
+    assert directions.directions(compared(17)) == ""
 
 
 def test_the_digits_that_differ_are_marked():
@@ -106,25 +121,3 @@ def test_a_verdict_follows_the_figures(monkeypatch):
     for order, verdict in (slowest_first, "holds"), (slowest_first[::-1], "does not hold"):
         monkeypatch.setattr(claims, "calls_needed", lambda _, ordering, *__, o=order: 100 - o.index(ordering))
         assert claims.ranking(draws=1).verdict == verdict
-
-
-@pytest.mark.parametrize(
-    ("deck", "name", "begins"),
-    [("table_09", "a.png", b"\x89PNG"), ("table_10", "a.SVG", b"<?xml"), ("table_08", "a.pdf", b"%PDF")],
-)
-def test_a_run_is_drawn(cli, tmp_path, deck, name, begins):
-    assert cli(deck, "--plot", tmp_path / name) == cli(deck)
-    assert (tmp_path / name).read_bytes().startswith(begins)
-
-
-@pytest.mark.parametrize("f", ["1", "-5 + (x[0] - 2) ** 2", "1 if x[0] == 1 else None"])
-@pytest.mark.parametrize("start", [[1], [1, 1]])
-def test_odd_runs_are_drawn_and_a_title_is_only_text(run_deck, tmp_path, f, start):
-    problem = f"def INIT():\n    return {start}\n\ndef EVAL(x):\n    return {f}\n"
-    ran = run_deck("//* $\\bad{$ <script>\n1\n\n\n", "--plot", tmp_path / "a.svg", problem=problem)
-    assert ran.status == ("None" in f) and "<script" not in (tmp_path / "a.svg").read_text()
-
-
-def test_an_unknown_format_is_refused_before_the_run(cli, tmp_path):
-    ran = cli("table_09", "--plot", tmp_path / "a.bmp")
-    assert (ran.status, ran.out) == (2, "") and ".png, .svg or .pdf" in ran.err

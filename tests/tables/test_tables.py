@@ -1,45 +1,41 @@
 """The replica against the thesis's tables."""
 
 import json
-from functools import cache
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from replica.jobs import catalog
-from replica.tables import summary, thesis
-from replica.tables.compare import compare, judge
+from replica.program.arithmetic import IEEE
+from replica.program.ibm360 import IBM360
+from replica.tables import answer, summary, thesis
+from replica.tables.compare import RESULT_TABLES, judge
 from replica.tables.draws import Place
 from replica.tables.figures import agreeing_digits, double, scientific, typed
 
-compared = cache(compare)
 PINNED = json.loads((Path(__file__).parents[1] / "data" / "reproduced.json").read_text())
 
 
-def reproduced(number):
+def reproduced(comparison):
     cells = {}
-    for cell in compared(number).cells:
+    for cell in comparison.cells:
         if cell.is_reproduced:
             cells.setdefault(cell.row, []).append(cell.column)
     return {row: " ".join(columns) for row, columns in cells.items()}
 
 
 @pytest.mark.parametrize("number", catalog.NUMERALS)
-def test_every_cell_that_was_reproduced_still_is(number):
-    now = reproduced(number)
+def test_every_cell_that_was_reproduced_still_is(compared, number):
+    now = reproduced(compared(number))
     for row, columns in PINNED.get(catalog.NUMERALS[number], {}).items():
         assert set(columns.split()) <= set(now.get(row, "").split()), f"row {row}"
     assert now == PINNED.get(catalog.NUMERALS[number], {}), "more cells match: add them to reproduced.json"
 
 
-def test_what_is_proven_is_reproduced():
-    assert reproduced(9)["1"] == "nl nf f x1 x2"
-    assert all(reproduced(6)[row].endswith("c1 c2 c3") for row in "1234")
-    assert sum(cell.is_reproduced for cell in compared(8).cells if "cmin" in cell.column) == 18
-
-
 @pytest.mark.parametrize(("number", "calls"), [(5, 64), (7, 504), (9, 128), (10, 149), (15, 629), (17, 2014)])
-def test_calls_to_close_the_gap_are_near_the_thesiss(number, calls):
+def test_calls_to_close_the_gap_are_near_the_thesiss(compared, number, calls):
     fmin = thesis.MINIMA[number]
 
     def needed(nf, f):
@@ -50,12 +46,56 @@ def test_calls_to_close_the_gap_are_near_the_thesiss(number, calls):
     assert needed([s.nf for s in sweeps], [s.f for s in sweeps]) == pytest.approx(calls, rel=0.25)
 
 
-def test_the_osborne_fits_end_at_the_published_minima():
-    assert [f"{compared(n).runs[0].sweeps[-1].f:.6e}" for n in (15, 17)] == ["5.464895e-05", "4.013774e-02"]
+@pytest.mark.parametrize("machine", [IEEE, IBM360], ids=lambda machine: machine.name)
+def test_what_is_reproduced_for_a_reason_holds_on_each_machine(compared, machine):
+    def cells(number):
+        return [cell for cell in compared(number, machine).cells if cell.is_result]
+
+    proven = [cell for cell in cells(9) if cell.row == "1"]
+    proven += [cell for number in (6, 7, 8) for cell in cells(number) if cell.column.startswith("c")]
+    assert len(proven) == 38 and all(cell.is_reproduced for cell in proven)
+    ends = [compared(number, machine).runs[0].sweeps[-1].f for number in (15, 17)]
+    assert [f"{f:.6e}" for f in ends] == ["5.464895e-05", "4.013774e-02"]  # the published minima
+
+
+def test_the_means_of_40_runs(means):
+    assert means.runs == 40 and means.failed == 0
+    assert means.distance.nf <= 0.018 and means.distance.f <= 0.48
+    assert means.table_18.nf <= 0.020 and means.table_18.f <= 1.75
+    assert means.sound >= 38
+    assert abs(math.log10(means.table_5_f / thesis.series(5, "f")[-1])) <= 2.5
+
+
+def test_the_means_are_behind_a_flag(cli, monkeypatch):
+    monkeypatch.setattr("replica.tables.means.RUNS", 1)
+    assert json.loads(cli("check", "IX", "--json").out)["means"] is None
+    means = json.loads(cli("check", "IX", "--json", "--means").out)["means"]
+    assert list(means["by_table"]) == ["V", "VII", "IX", "X", "XV", "XVII"]
+    assert f"{means['distance']['nf']:.2%}" in cli("check", "IX", "--means").out
+
+
+def test_the_arithmetic_explains_little_as_the_answer_says(arithmetic):
+    assert 0 < arithmetic.changed and arithmetic.mended <= 0.02 * (arithmetic.cells - arithmetic.ieee)
+
+
+def test_check_on_the_ibm_360_counts_what_the_machine_changes(cli):
+    ieee, ibm = (json.loads(cli("check", "IX", "--json", "--machine", name).out) for name in ("ieee", "ibm360"))
+    pairs = zip(ieee["tables"][0]["cells"], ibm["tables"][0]["cells"], strict=True)
+    assert ibm["machine"] == "ibm360" and ieee["arithmetic"] is None
+    assert ibm["arithmetic"]["changed"] == sum(a["replica"] != b["replica"] for a, b in pairs) > 0
+
+
+def test_the_answer_follows_the_figures(compared):
+    comparisons = [compared(number) for number in RESULT_TABLES]
+    assert "hold in substance" in answer.sentences(comparisons)[0]
+    table_6 = comparisons[1]
+    comparisons[1] = replace(table_6, cells=[*table_6.cells[:-1], replace(table_6.cells[-1], verdict="differs")])
+    verdict, holds, *_ = answer.sentences(comparisons)
+    assert "only in part" in verdict and "33 of 34 curvatures" in holds
 
 
 @pytest.mark.parametrize("number", catalog.NUMERALS)
-def test_a_diff_shows_only_rows_whose_figures_differ(cli, number):
+def test_a_diff_shows_only_rows_whose_figures_differ(cli, compared, number):
     ours = cli(f"table_{number:02}", "--table").out.splitlines()
     theirs = (catalog.EXPECTED_OUTPUT / f"table_{number:02}.txt").read_text().splitlines()
     assert ours[:3] == theirs[:3]
@@ -73,7 +113,7 @@ def test_the_decks_put_prints_the_same_table(cli):
 
 
 @pytest.mark.parametrize(("name", "number"), [("osborne1", 15), ("osborne2", 17)])
-def test_without_data_cards_the_osborne_problems_use_the_thesiss(run_deck, name, number):
+def test_without_data_cards_the_osborne_problems_use_the_thesiss(run_deck, compared, name, number):
     start = run_deck(f"//PROBLEM {name}\n1\n    1\n    0\n", "--json").jobs[0]["sweeps"][0]
     assert start["f"] == compared(number).runs[0].sweeps[0].f
     data = catalog.table_deck(number - 1).read_text().split("//DATA")[1].strip()
@@ -91,7 +131,7 @@ def test_no_job_reads_the_expected_output(cli, monkeypatch):
     assert cli("table_08").out == before
 
 
-def test_verdicts():
+def test_verdicts(compared):
     assert judge(9, "1", "f", ".427E1", ".427E1").verdict == "match"
     assert judge(9, "0", "f", ".240E2", ".242E2").verdict == "erratum"
     assert judge(9, "0", "f", ".240E2", ".240E2").verdict == "differs"  # a misprint is not to be reproduced
@@ -112,17 +152,14 @@ def test_figures():
     ]
 
 
-def test_check_shows_each_difference_and_exits_as_diff_does(cli):
+def test_check_shows_each_difference_and_exits_as_diff_does(cli, compared):
     ran = cli("check", "ix")
     counts = compared(9).counts
     assert ran.status == 1 and ran == cli("check", "9", "IX")
-    assert sum(" differs " in line for line in ran.out.splitlines()[:-3]) == counts["differs"]
-    assert ran.out.split()[-6:] == [
-        "all",
-        *(str(counts[v]) for v in ("match", "erratum", "differs")),
-        "0",
-        "25",
-    ]
+    lines = [line.split() for line in ran.out.splitlines()]
+    assert sum(words[4:5] == ["differs"] for words in lines) == counts["differs"]
+    assert ["all", *(str(counts[v]) for v in ("match", "erratum", "differs")), "0", "25"] in lines
+    assert ran.out.endswith("{} of {} are reproduced in every digit.\n".format(*answer.results([compared(9)])))
     assert cli("check", "XIV").status == 0
 
 

@@ -1,90 +1,38 @@
-"""--save and --resume: each job's state at the end of its last sweep, as JSON. See docs/command-line.md."""
+"""--resume: read a saved file of any version, and make sure that it belongs to this deck."""
 
-import hashlib
 import json
 import math
-import time
-from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ..errors import InputError
-from ..program.arithmetic import Array
-from ..program.common import Common
-from ..program.main import initialize
-from .files import write_atomically
-from .linking import LinkedJob
-from .records import Sweep
+from ...errors import InputError
+from ...program.arithmetic import IEEE, Array, Machine
+from ..linking import LinkedJob
+from ..machines import new_setup
+from ..records import Sweep
+from .journal import Journal, Mark
+from .state import decoded, digest, encode
 
 FORMAT = "replica-checkpoint"
-VERSION = 1
-SECONDS_BETWEEN_WRITES = 2.0
-
-# All that one sweep leaves to the next. The best point is then the base point.
-_ARRAYS = ("sss", "xxo", "bb", "yyc")
-_LISTS = ("cc", "zzopt", "zz", "zzl", "map")
-_COUNTERS = ("iswep", "italr", "iplan", "ifit", "itry", "ibest", "imove")
-_SCALARS = ("yo", "done", *_COUNTERS)
+VERSION = 2
 
 
-def _digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
-
-
-def identity(linked: LinkedJob, start: Array, direction: float) -> dict[str, Any]:
+def identity(linked: LinkedJob, start: Array, direction: float, machine: Machine = IEEE) -> dict[str, Any]:
     return {
         "name": linked.label,
         "source": linked.problem.digest,
         "options": linked.options,
-        "data": _digest(linked.job.data.rows if linked.job.data else ()),
-        "start": start.tolist(),
-        "dir": direction,
+        "data": digest(encode(linked.job.data.rows if linked.job.data else ())),
+        "start": [float(each) for each in start],
+        "dir": float(direction),
+        "machine": machine.name,
     }
 
 
-class Saver:
-    """Keeps the newest state of each job, and writes the file every few seconds and at the end."""
-
-    def __init__(self, path: Path, resumed: "Saved | None" = None) -> None:
-        if path.is_file() and path.stat().st_size:
-            with path.open("rb") as file:
-                if FORMAT.encode() not in file.read(4096).replace(b"\0", b""):
-                    raise InputError(f"{path}: this file was not written by --save, and would be overwritten")
-        self.path = path
-        # Jobs that this run does not reach keep the state that they were resumed with.
-        self.jobs: list[dict[str, Any] | None] = list(resumed.jobs) if resumed else []
-        self.due = time.monotonic()
-        self.has_news = False
-
-    def keep(self, index: int, problem: dict[str, Any], com: Common, sweeps: list[Sweep]) -> None:
-        state = {name: getattr(com, name).tolist() for name in _ARRAYS}
-        state |= {name: list(getattr(com, name)) for name in _LISTS}
-        state |= {name: getattr(com, name) for name in _SCALARS}
-        self.jobs += [None] * (index + 1 - len(self.jobs))
-        self.jobs[index] = {"problem": problem, "state": state, "sweeps": sweeps}
-        self.has_news = True
-        if com.iswep and time.monotonic() >= self.due:
-            self.write()
-
-    def write(self) -> None:
-        if not self.has_news:
-            return
-        began = time.monotonic()
-        jobs = [job and job | {"sweeps": [astuple(sweep) for sweep in job["sweeps"]]} for job in self.jobs]
-        content = {"format": FORMAT, "version": VERSION, "sha256": _digest(jobs), "jobs": jobs}
-        write_atomically(self.path, json.dumps(content).encode() + b"\n")
-        self.has_news = False
-        now = time.monotonic()
-        self.due = now + max(SECONDS_BETWEEN_WRITES, 10 * (now - began))
-
-
 class Saved:
-    """A file read for --resume."""
-
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, machine: Machine = IEEE) -> None:
         self.path = path
+        self.machine = machine
         try:
             content = json.loads(path.read_bytes())
         except OSError as error:
@@ -93,20 +41,32 @@ class Saved:
             raise self._error(f"the file is damaged, or was not written by --save: {error}") from None
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise self._error("this file was not written by --save")
-        if content.get("version") != VERSION:
-            found = content.get("version")
-            raise self._error(f"the file has version {found!r}, and this replica reads version {VERSION}")
-        if content.get("sha256") != _digest(content.get("jobs")):
+        if (version := content.get("version")) not in range(1, VERSION + 1):
+            raise self._error(f"the file has version {version!r}, and this replica reads versions 1 to {VERSION}")
+        if content.get("sha256") != digest(encode(content.get("jobs"))):
             raise self._error("the file is damaged: its contents do not match their checksum")
         try:
-            self.jobs: list[dict[str, Any] | None] = [job and _checked(job) for job in content["jobs"]]
-        except (KeyError, TypeError, ValueError):
+            jobs = [job and _from_1(job) for job in content["jobs"]] if version == 1 else content["jobs"]
+            self.jobs = [self._journal(job) if job else None for job in jobs]
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError, ArithmeticError):
             raise self._error("the file is damaged: a job's state is incomplete") from None
 
     def _error(self, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}")
 
-    def job(self, index: int) -> dict[str, Any] | None:
+    def _journal(self, job: dict[str, Any]) -> Journal:
+        problem = {key: job["problem"][key] for key in ("name", "source", "options", "data", "start", "dir", "machine")}
+        if problem["machine"] != self.machine.name:
+            raise self._error(f"it was saved on another arithmetic; resume it with --machine {problem['machine']}")
+        state = decoded(job["state"], len(problem["start"]), self.machine)
+        sweeps = [Sweep(*sweep) for sweep in job["sweeps"]]
+        if len(sweeps) != state["iswep"] + 1:
+            raise ValueError("sweeps")
+        return Journal(problem, sweeps, Mark(state, [(str(key), self.machine.real(y)) for key, y in job["calls"]]))
+
+    def job(self, index: int) -> Journal | None:
         return self.jobs[index] if index < len(self.jobs) else None
 
     def verify(self, jobs: list[LinkedJob]) -> None:
@@ -114,54 +74,34 @@ class Saved:
         if len(self.jobs) > len(jobs):
             raise self._error(f"the file holds {len(self.jobs)} jobs, and the deck only {len(jobs)}")
         for number, (saved, linked) in enumerate(zip(self.jobs, jobs, strict=False), start=1):
-            if saved and (difference := _difference(saved, linked)):
+            if saved and (difference := _difference(saved, linked, self.machine)):
                 raise self._error(
-                    f"job {number} was saved for another problem ({saved['problem']['name']}, "
+                    f"job {number} was saved for another problem ({saved.problem['name']}, "
                     f"against {linked.label} now): {difference}"
                 )
 
 
-def restore(com: Common, saved: dict[str, Any]) -> list[Sweep]:
-    """Put a saved job into `com`, and return its sweeps before the one that it stopped at."""
-    state = saved["state"]
-    initialize(com, np.array(state["xxo"], dtype=float), state["yo"])
-    for name in _ARRAYS:
-        setattr(com, name, np.array(state[name], dtype=float))
-    for name in _LISTS:
-        setattr(com, name, list(state[name]))
-    for name in _SCALARS:
-        setattr(com, name, state[name])
-    return [sweep for sweep in saved["sweeps"] if sweep.ns < com.iswep]
+def _from_1(job: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 knew one machine, and kept no calls."""
+    return job | {"problem": job["problem"] | {"machine": IEEE.name}, "calls": []}
 
 
-def _checked(job: dict[str, Any]) -> dict[str, Any]:
-    state, problem = job["state"], job["problem"]
-    n = len(problem["start"])
-    shapes = dict.fromkeys(_ARRAYS + _LISTS, (n,)) | dict.fromkeys(_SCALARS, ()) | {"sss": (n, n)}
-    for name, shape in shapes.items():
-        value = np.array(state[name])
-        if value.shape != shape or value.dtype.kind not in "fib":
-            raise ValueError(name)
-    if sorted(state["map"]) != list(range(n)) or {"name", "source", "options", "data", "dir"} - set(problem):
-        raise ValueError("problem")
-    return job | {"sweeps": [Sweep(*sweep) for sweep in job["sweeps"]]}
-
-
-def _difference(saved: dict[str, Any], linked: LinkedJob) -> str | None:
-    setup = linked.new_setup()
-    start, _ = linked.problem.start(setup)
-    then, now = saved["problem"], identity(linked, start, setup.dir)
+def _difference(saved: Journal, linked: LinkedJob, machine: Machine) -> str | None:
+    setup = new_setup(linked, machine)
+    start, _ = linked.problem.start(setup, machine)
+    then, now = saved.problem, identity(linked, start, setup.dir, machine)
     if len(then["start"]) != len(start):
         return f"it had {len(then['start'])} variables, not {len(start)}"
-    for key, what in ("options", "options"), ("data", "data cards"), ("dir", "DIR"):
+    for key, what in ("options", "options"), ("data", "data"), ("dir", "DIR"):
         if then[key] != now[key]:
             return f"the {what} changed"
     is_edited = then["source"] != now["source"]  # though it may still be the same function
     if is_edited and then["start"] != now["start"]:
         return "the start changed"
-    x, saved_f = np.array(saved["state"]["xxo"], dtype=float), saved["state"]["yo"]
-    f = linked.problem.evaluate(x, setup)
+    assert saved.mark
+    x, saved_f = saved.mark.state["xxo"], saved.mark.state["yo"]
+    f = linked.problem.evaluate(x, setup, machine)
     # A noisy f never repeats itself, so for it an unchanged file has to do.
-    if not math.isclose(f, saved_f, rel_tol=1e-9) and (is_edited or linked.problem.evaluate(x, setup) == f):
+    if not math.isclose(f, saved_f, rel_tol=1e-9) and (is_edited or linked.problem.evaluate(x, setup, machine) == f):
         return f"f at the saved point was {saved_f!r}, and is now {f!r}"
     return None

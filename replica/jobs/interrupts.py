@@ -1,0 +1,57 @@
+"""Ctrl-C, SIGTERM and SIGHUP, as one request to stop that never falls between a call and its record."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+from .problem import is_in_users_code
+
+SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+PATIENCE = 2.0  # seconds; a signal that is repeated later than this acts wherever the run is
+
+
+class Interrupts:
+    """A signal breaks into the user's own code, which may be slow. Anywhere else it waits for `check`."""
+
+    def __init__(self) -> None:
+        self.number: int | None = None  # of the first signal
+        self.has_broken_in = False
+        self._since = 0.0
+        self._process = os.getpid()
+
+    def check(self) -> None:
+        if self.number:
+            raise KeyboardInterrupt
+
+    @contextmanager
+    def caught(self) -> Iterator[None]:
+        """A signal that is ignored, as under nohup, or that the problem file handles, is left alone."""
+        is_main = threading.current_thread() is threading.main_thread()
+        defaults = signal.SIG_DFL, signal.default_int_handler
+        self._before = {each: signal.getsignal(each) for each in SIGNALS if signal.getsignal(each) in defaults}
+        for each in self._before if is_main else ():
+            signal.signal(each, self._handle)
+        try:
+            yield
+        finally:
+            if is_main:
+                self._restore()
+
+    def _restore(self) -> None:
+        for each, handler in self._before.items():
+            signal.signal(each, handler)
+
+    def _handle(self, number: int, frame: FrameType | None) -> None:
+        if os.getpid() != self._process:  # a forked worker of the user's, whose pool ends it with SIGTERM
+            self._restore()
+            signal.raise_signal(number)
+            return
+        if not self.number:
+            self.number, self._since = number, time.monotonic()
+        if is_in_users_code(frame) or time.monotonic() > self._since + PATIENCE:
+            self.has_broken_in = True
+            raise KeyboardInterrupt

@@ -1,0 +1,86 @@
+"""The distance from the thesis as a mean of many runs, as one run is chaotic. docs/agreement.md defines it."""
+
+from dataclasses import dataclass, replace
+from statistics import fmean, median
+
+import numpy as np
+
+from ..cards.deck import read_deck
+from ..jobs import catalog
+from ..jobs.linking import LinkedJob, link
+from ..jobs.records import Run
+from ..jobs.runner import Progress, ignore, run_jobs
+from ..program.arithmetic import IEEE, Machine
+from ..values import NUMBERS
+from . import thesis
+from .distance import Distance, distance, mean_distance
+from .figures import EMPTY, value_of
+from .layouts import LAYOUTS
+
+RUNS = 40
+FIRST_STEPS = 0.098, 0.102  # TZO is spread evenly over these
+SOUND_CURVATURES, SOUND_WITHIN = 8, 0.25
+
+
+@dataclass(frozen=True)
+class Means:
+    machine: str
+    runs: int
+    by_table: dict[int, Distance]
+    table_18: Distance  # of its quadratic and Powell rows; `f` is in the exponent of f
+    sound: int  # runs in which Table XVII's last curvatures are sound
+    table_5_f: float  # the median of its last f
+    failed: int  # jobs
+
+    @property
+    def distance(self) -> Distance:
+        return mean_distance(list(self.by_table.values()))
+
+
+def with_cards(linked: LinkedJob, cards: tuple[tuple[int, float], ...]) -> LinkedJob:
+    """The same job with more parameter cards."""
+    controls = replace(linked.job.controls, changes=linked.job.controls.changes + cards)
+    return replace(linked, job=replace(linked.job, controls=controls))
+
+
+def measure(progress: Progress = ignore, machine: Machine = IEEE) -> Means:
+    runs = {number: _varied_runs(number, progress, machine) for number in (*thesis.MINIMA, 18)}
+    return Means(
+        machine.name,
+        RUNS,
+        {number: mean_distance([distance(number, run.sweeps) for (run,) in runs[number]]) for number in thesis.MINIMA},
+        mean_distance([_distance_from_table_18(jobs) for jobs in runs[18]]),
+        sum(_is_sound(run.sweeps[-1].c) for (run,) in runs[17]),
+        median(run.sweeps[-1].f for (run,) in runs[5]),
+        sum(not run.is_complete for variants in runs.values() for jobs in variants for run in jobs),
+    )
+
+
+def _varied_runs(number: int, progress: Progress, machine: Machine) -> list[list[Run]]:
+    path = catalog.table_deck(number)
+    jobs = [job for job in link(read_deck(path.read_bytes()))[0] if job.problem.name != "random_matrix"]
+    variants: list[list[Run]] = []
+
+    def describe() -> str:
+        return f"{path.stem}: run {len(variants) + 1} of {RUNS}"
+
+    for tzo in np.linspace(*FIRST_STEPS, RUNS).tolist():
+        card = NUMBERS["tzo"], round(tzo, 8)  # as a card can hold it
+        variants.append(run_jobs([with_cards(job, (card,)) for job in jobs], lambda _: progress(describe), machine))
+    return variants
+
+
+def _distance_from_table_18(runs: list[Run]) -> Distance:
+    printed = thesis.by_key(18, thesis.printed_rows(18))
+    pairs = [(row, printed[key]) for key, row in thesis.by_key(18, LAYOUTS[18].rows(runs)).items()]
+    return Distance(
+        fmean(abs(int(ours["nf"]) / int(theirs["nf"]) - 1) for ours, theirs in pairs),
+        fmean(abs(int(ours["log10f"]) - int(theirs["log10f"])) for ours, theirs in pairs if ours["log10f"] != EMPTY),
+    )
+
+
+def _is_sound(curvatures: list[float]) -> bool:
+    """Whether the greatest, sorted, are near those of Table XVII's last row."""
+    printed = [value_of(figure) for column, figure in thesis.printed_rows(17)[-1].items() if column.startswith("c")]
+    ours, theirs = (sorted(values)[-SOUND_CURVATURES:] for values in (curvatures, printed))
+    return all(abs(a / b - 1) <= SOUND_WITHIN for a, b in zip(ours, theirs, strict=True))
