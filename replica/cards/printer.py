@@ -1,26 +1,27 @@
 """The line printer: WRITE through a FORMAT statement.
 
-fortranformat edits each value. The layout of the records is done here, because the library misplaces T
-after a slash or a reversion, and most of the listing's FORMATs use both.
+The records are laid out here because fortranformat misplaces T after a slash or a reversion, and most of the
+listing's FORMATs use both.
 """
 
-import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
-from fortranformat import FortranRecordWriter
+
+from .editing import edit
 
 _ITEM = re.compile(
     r"""[\s,]*(?:
         '(?P<text>(?:[^']|'')*)' | (?P<hollerith>\d+)H | (?P<skip>\d+)X | T(?P<tab>\d+) | (?P<slash>/)
+        | (?P<scale>[+-]?\d+)P
         | (?P<repeat>\d*) (?: (?P<open>\() | (?P<edit>[IL]\d+ | [DEFG]\d+\.\d+ | A\d*) ) | (?P<close>\))
     )""",
     re.VERBOSE | re.IGNORECASE,
 )
-_Item = tuple[str, str]  # a kind (text, skip, tab, slash or edit) and its argument
+_Item = tuple[str, str]  # a kind (text, skip, tab, slash, scale or edit) and its argument
 
 
 class LinePrinter:
@@ -38,7 +39,7 @@ class LinePrinter:
 
 def records(fortran_format: str, values: Sequence[Any]) -> Iterator[str]:
     items, reversion = _parse(fortran_format)
-    used = 0
+    used = scale = 0  # a P factor holds to the end of the WRITE, through groups and reversions
     while True:
         record, at = "", 0
         for kind, argument in items:
@@ -49,12 +50,14 @@ def records(fortran_format: str, values: Sequence[Any]) -> Iterator[str]:
                 at = int(argument) - 1
             elif kind == "skip":
                 at += int(argument)
+            elif kind == "scale":
+                scale = int(argument)
             else:
                 text = argument
                 if kind == "edit":
                     if used == len(values):
                         break
-                    text = edit(argument, values[used])
+                    text = edit(argument, values[used], scale)
                     used += 1
                 record = record[:at].ljust(at) + text + record[at + len(text) :]
                 at += len(text)
@@ -64,30 +67,6 @@ def records(fortran_format: str, values: Sequence[Any]) -> Iterator[str]:
         if not any(kind == "edit" for kind, _ in reversion):
             raise ValueError(f"the format {fortran_format} has no field for value {used + 1}")
         items = reversion
-
-
-def edit(descriptor: str, value: Any) -> str:
-    """One value under one descriptor, such as G15.7."""
-    letter = descriptor[0]
-    if letter == "A":
-        width = int(descriptor[1:] or len(str(value)))
-        return str(value)[:width].rjust(width)
-    if letter in "IL":
-        return str(_writer(descriptor).write([int(value) if letter == "I" else bool(value)]))
-    value = float(value)
-    width, digits = map(int, descriptor[1:].split("."))
-    if value == 0.0:  # the IBM printed zero as 0.0, with its point in the usual column
-        after = digits + (0 if letter == "F" else 4)
-        return "0.0".ljust(after + 2).rjust(width)[-width:]
-    if not math.isfinite(value):
-        return str(value).replace("nan", "NaN").replace("inf", "Inf").rjust(width)
-    text = str(_writer(descriptor).write([value]))
-    return text.replace("D+", "D ")
-
-
-@cache
-def _writer(descriptor: str) -> Any:
-    return FortranRecordWriter(f"({descriptor})")
 
 
 @cache

@@ -1,4 +1,4 @@
-! Prints test values through the listing's FORMAT statements, for tests/test_printer.py:
+! Prints test values through the listing's FORMAT statements, for tests/cards/test_printer.py:
 !     gfortran -std=legacy formats.f90 -o formats && ./formats > formats.txt
 ! A line "# name values" comes before the records of each WRITE. formats.txt is from gfortran 12.2.
 program formats
