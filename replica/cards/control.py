@@ -5,18 +5,23 @@ typist's plain meaning is taken with a note, or else the card is refused and sho
 """
 
 import re
+from functools import cache, lru_cache
+from typing import Any
+
+from fortranformat import FortranRecordReader
 
 from .. import values
 from ..errors import InputError
 from . import writer
 from .card import Card, Note
-from .fields import CHANGE, LIMITS, corrected, read_fields, read_numbers, read_record
-from .numbers import STARTS_A_NUMBER
+from .fields import CHANGE, LIMITS, corrected, is_in_range, read_fields
+from .numbers import STARTS_A_NUMBER, plain_real
 
 FLAGS = ("SORT", "REV", "COPY", "PRINT", "TRACE", "BPUT")
 ORDERINGS = "1 (column ordering), 2 (diagonal ordering), 3 (the problem's own) or 0 (end of the deck)"
 # KSWEP, and then every word that is made of flags alone, however they are spaced.
 _LOOSE_OPTIONS = re.compile(r"\s*([0-3])((?:[\s,]*[TF]+(?![^\s,]))*)(?![^\s,])", re.I)
+_NUMBERED_TITLE = re.compile(r"\s*\d+ [^\W\d]{3}")  # 1976 thesis run
 
 
 def is_closing(card: Card) -> bool:
@@ -42,16 +47,12 @@ def read_options(card: Card, note: Note) -> tuple[int, tuple[bool, ...]]:
     # Spaced flags can be closed up only if all six are there.
     fix = (loose[1] + letters).ljust(7, "F") if loose and (len(letters) == 6 or letters == typed[:6]) else None
 
-    is_title = not letters and re.match(r"\s*\d+ [^\W\d]{3}", record)
-    if is_title or record[0] not in "123":
-        if record[0].isdigit() and not is_title:
-            raise card.error(f"there is no ordering {record[0]}; expected KSWEP = {ORDERINGS}", (1, 1))
-        if record.lstrip()[:1].isdigit() and not is_title:
-            raise card.error(f"expected an option card, with KSWEP in column 1: {ORDERINGS}", (1, 1), fix)
-        words = record.lstrip("/ ")
-        meant = f"//{words}" if re.match(r"(PROBLEM|TABLE|DATA)( +\S+)?( +\S+=\S+)*$", words, re.I) else None
-        cause = "expected an option card such as 1FFFFFT, or a // card; a title or remark begins with //*"
-        raise card.error(cause, (1, 1), meant or f"//* {card.body.strip()}")
+    if not record.lstrip()[:1].isdigit() or (not letters and _NUMBERED_TITLE.match(record)):
+        raise _not_an_option_card(card)
+    if not record[0].isdigit():
+        raise card.error(f"expected an option card, with KSWEP in column 1: {ORDERINGS}", (1, 1), fix)
+    if record[0] not in "123":
+        raise card.error(f"there is no ordering {record[0]}; expected KSWEP = {ORDERINGS}", (1, 1))
 
     fields, tab, _ = record[:7].partition("\t")
     for column, (letter, name) in enumerate(zip(fields[1:], FLAGS, strict=False), start=2):
@@ -66,15 +67,24 @@ def read_options(card: Card, note: Note) -> tuple[int, tuple[bool, ...]]:
     if tab:
         note(card.note("the tab was taken to end the flags"))
 
-    kswep, *flags = read_record("(I1, 6L1)", fields.upper().ljust(7).replace(" ", "F"))
+    kswep, *flags = _read("(I1, 6L1)", fields.upper().ljust(7).replace(" ", "F"))
     if flags[1] and not flags[0]:
         note(card.note("REV (column 3) does nothing without SORT (column 2)"))
     return kswep, tuple(flags)
 
 
+def _not_an_option_card(card: Card) -> InputError:
+    """The card is a // card without its slashes, or else a title."""
+    words = card.body.lstrip("/ ")
+    is_statement = re.match(r"(PROBLEM|TABLE|DATA)( +\S+)?( +\S+=\S+)*$", words, re.I)
+    cause = "expected an option card such as 1FFFFFT, or a // card; a title or remark begins with //*"
+    return card.error(cause, (1, 1), f"//{words}" if is_statement else f"//* {card.body.strip()}")
+
+
 def read_limits(card: Card, note: Note) -> tuple[int, int]:
     """NSWEP and NSAMP, by (2I5)."""
-    limits = read_numbers(card, LIMITS, read_fields(card, LIMITS, note))
+    first, second = read_fields(card, LIMITS, note)
+    limits = _read("(2I5)", f"{first or 0:>5}{second or 0:>5}")
     for field, limit in enumerate(limits):
         if limit < 0:
             cause = f"{LIMITS.names[field]} cannot be negative; 0 or a blank keeps the limit in force"
@@ -87,12 +97,15 @@ def read_change(card: Card, note: Note) -> tuple[int, float]:
     if re.match("[123][TF]", card.body, re.I):
         cause = "expected a parameter card, or the card that ends them, before the next option card"
         raise card.error(cause + "; put this card above it", (1, 5), writer.parameter_card(0, 0))
-    if card.body and card.body.split()[0].lower() in values.NUMBERS:
-        name, *rest = card.body.replace("=", " ").split()
-        fix = corrected(CHANGE, [str(values.NUMBERS[name.lower()]), *rest[:1]]) if rest else None
+    word, _, rest = card.body.replace("=", " ").expandtabs().strip().partition(" ")
+    if word.lower() in values.NUMBERS:
+        fix = corrected(CHANGE, f"{values.NUMBERS[word.lower()]} {rest}")
         raise card.error("expected the parameter's number, not its name", (1, 5), fix)
-    fields = read_fields(card, CHANGE, note)
-    iprm, prm = read_numbers(card, CHANGE, fields)
+    first, second = read_fields(card, CHANGE, note)
+    if second and not is_in_range(second):
+        raise card.error(f"{second} is out of range", CHANGE.columns(1))
+    # One column wider than the card's field, for an exponent that has gained its E.
+    iprm, prm = _read("(I5, E11.0)", f"{first or 0:>5}{plain_real(second or '0'):>11}")
     if iprm == 0:
         if prm:
             raise card.error(f"a value without a parameter; expected {CHANGE.expected}", (1, 5))
@@ -105,8 +118,18 @@ def read_change(card: Card, note: Note) -> tuple[int, float]:
         values.check_value(name, prm)
     except InputError as error:
         raise card.error(str(error), CHANGE.columns(1)) from None
-    if not fields[1]:
+    if not second:
         note(card.note(f"the blank value sets {name.upper()} to 0"))
     if name == "tolx":
         note(card.note("TOLX has no effect: the 1976 program has no convergence test"))
     return iprm, prm
+
+
+@lru_cache(maxsize=1024)
+def _read(fortran_format: str, record: str) -> tuple[Any, ...]:
+    return tuple(_reader(fortran_format).read(record))
+
+
+@cache
+def _reader(fortran_format: str) -> Any:
+    return FortranRecordReader(fortran_format)
