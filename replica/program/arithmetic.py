@@ -85,5 +85,5 @@ def total(terms: Array) -> float:
 
 
 def add_rows(rows: Array) -> Array:
-    """Add the rows of a matrix from first to last."""
-    return np.add.accumulate(rows)[-1].copy()  # type: ignore[no-any-return]
+    """Add the rows of a matrix from first to last. As in a sum begun at zero, no result is -0."""
+    return np.add.accumulate(rows)[-1] + 0.0  # type: ignore[no-any-return]
