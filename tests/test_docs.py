@@ -1,6 +1,5 @@
 """The manual is run, and its figures are held to what the program gives."""
 
-import json
 import re
 from pathlib import Path
 
@@ -9,6 +8,8 @@ import pytest
 from replica import values
 from replica.cards.deck import read_deck
 from replica.program.common import Common
+from replica.tables.answer import results
+from replica.tables.compare import RESULT_TABLES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,15 +46,40 @@ def test_the_deck_example_and_the_table_of_parameters():
     assert all(getattr(Common(), name.lower()) == pytest.approx(float(v), rel=1e-6, abs=0) for _, name, v in rows)
 
 
-def test_the_stated_agreement_is_the_measured_one(cli):
-    report = json.loads(cli("check", "--json").out)
-    for name in "README.md", "docs/agreement.md":
-        assert "{reproduced} of the {cells}".format(**report["results"]) in text_of(name)
-        assert f"{report['distance']['nf']:.1%}" in text_of(name) and f"{report['distance']['f']:.2f}" in text_of(name)
-    for table in report["tables"]:
-        assert f"| {table['table']} | {' | '.join(map(str, table['counts'].values()))} |" in text_of(
-            "docs/agreement.md"
-        )
+def words(text):
+    """Without Markdown's marks, and however the lines are broken."""
+    return " ".join(re.sub(r"\*\*|^- ", "", text, flags=re.M).split())
+
+
+def test_the_readme_gives_the_answer_that_check_ends_with(cli, means):
+    answer = words(cli("check").out.split("\n\n")[-1])
+    section = words(text_of("README.md").split("## Do the 1976 results hold?")[1])
+    assert section.startswith(answer) and "What holds" in answer
+    assert means.distance.nf <= int(re.search(r"within (\d+)%", answer)[1]) / 100
+    assert f"calls are off by {means.distance.nf:.1%} and f by {means.distance.f:.2f} decades" in section
+
+
+def test_the_readmes_diff_shows_the_rows_that_it_says(cli):
+    ours, theirs = cli("IX", "--table").out.splitlines(), cli("show", "IX", "--expected").out.splitlines()
+    assert [k - 3 for k, line in enumerate(ours) if line == theirs[k]] == [-3, -2, -1, 1]
+    assert ours[3].replace(".242E2", ".240E2") == theirs[3]
+
+
+def test_the_stated_agreement_is_the_measured_one(compared, means, arithmetic):
+    distances = [*means.by_table.values(), means.distance]
+    counts = [results([compared(number)]) for number in RESULT_TABLES]
+    for figures in (
+        f"{arithmetic.ieee} of the {arithmetic.cells} are reproduced",
+        " | ".join(str(reproduced) for reproduced, _ in counts),
+        " | ".join(str(cells) for _, cells in counts),
+        str(arithmetic),
+        " | ".join(f"{each.nf:.1%}" for each in distances),
+        " | ".join(f"{each.f:.2f}" for each in distances),
+        f"median of {means.table_5_f:.1e}",
+        f"sound in {means.sound} of",
+        f"nf is off by {means.table_18.nf:.1%}, and the exponent of f by {means.table_18.f:.1f}",
+    ):
+        assert figures in words(text_of("docs/agreement.md"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -16,7 +16,7 @@ from .means import RUNS, Means
 WIDTH = 79
 RESULT_CELLS = (
     "A result cell is a figure that the search decides: one of Tables V-XI, XV or XVII, but not in row 0 and not "
-    "a count of sweeps or fits."
+    "a count of sweeps or fits. A proven misprint is compared as corrected."
 )
 
 

@@ -35,11 +35,20 @@ def show(name, command, rounds=7):
     print(f"{name:34}{seconds:8.2f}{first:12.2f}{lines:10}{peak:8.1f}")
 
 
+def show_cost_of_saving(name, command, folder, rounds=9):
+    """The two runs take turns, so that a busy machine slows both."""
+    times = [[measure(command + flags)[0] for flags in ([], ["--save", folder / "state.json"])] for _ in range(rounds)]
+    plain, saving = map(min, zip(*times, strict=True))
+    print(f"{name:34}{plain:8.2f}   and with --save {saving:.2f} ({saving / plain - 1:+.1%})")
+
+
 print(f"{'':34}{'seconds':>8}{'first line':>12}{'lines':>10}{'MiB':>8}")
 show("python -c 'import numpy'", PEER)
 for name in catalog.decks():
     show(f"replica {name}", [*REPLICA, name])
 show("replica check", [*REPLICA, "check"])
+show("replica IX --machine ibm360", [*REPLICA, "IX", "--machine", "ibm360"])
+show("replica check --machine ibm360", [*REPLICA, "check", "--machine", "ibm360"], rounds=1)
 
 with tempfile.TemporaryDirectory() as folder:
     deck, problem = Path(folder, "a.deck"), Path(folder, "endless.py")
@@ -52,6 +61,12 @@ with tempfile.TemporaryDirectory() as folder:
     for samples in 1000, 10_000, 99_999:
         deck.write_text(f"1FFFFTF\n99999{samples:5}\n    0\n")
         show(f"TRACE of {samples} samples", [*REPLICA, deck, "--problem", problem], rounds=1)
+    deck.write_text("1\n9999999999\n    0\n")
+    for n in 2, 4, 10, 50:
+        problem.write_text(ENDLESS.replace("* 4", f"* {n}"))
+        show_cost_of_saving(f"99,999 quick calls, n = {n}", [*REPLICA, deck, "--problem", problem], Path(folder))
+    show_cost_of_saving("replica XVIII", [*REPLICA, "XVIII"], Path(folder))
     if "--report" in sys.argv:
+        show("replica check --means", [*REPLICA, "check", "--means"], rounds=1)
         show("replica check --draws", [*REPLICA, "check", "--draws"], rounds=1)
         show("replica check --html", [*REPLICA, "check", "--html", Path(folder, "report.html")], rounds=1)
