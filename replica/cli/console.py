@@ -21,7 +21,7 @@ def _is_reader_gone(error: OSError) -> bool:
 
 class Console:
     def __init__(self) -> None:
-        self._out, self._err = sys.stdout, sys.stderr
+        self._out, self._err = (stream or open(os.devnull, "w") for stream in (sys.stdout, sys.stderr))  # if closed
         self._is_terminal = self._err.isatty()
         self._shares_terminal = self._out.isatty()
         self._began = time.monotonic()

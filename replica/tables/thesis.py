@@ -34,13 +34,18 @@ def by_key(number: int, rows: list[Row]) -> dict[str, Row]:
 
 
 @cache
-def errata() -> dict[tuple[int, str, str], Erratum]:
-    """By table, row and column."""
+def _all_errata() -> dict[tuple[str, str, str], Erratum]:
     with (EXPECTED_OUTPUT / "errata.csv").open(encoding="utf-8", newline="") as file:
         return {
-            (int(row["table"]), row["row"], row["column"]): Erratum(row["printed"], row["corrected"], row["proof"])
+            (row["table"], row["row"], row["column"]): Erratum(row["printed"], row["corrected"], row["proof"])
             for row in csv.DictReader(file)
         }
+
+
+@cache
+def errata() -> dict[tuple[int, str, str], Erratum]:
+    """Those of the numbered tables, by table, row and column."""
+    return {(int(table), row, column): each for (table, row, column), each in _all_errata().items() if table.isdigit()}
 
 
 def series(number: int, column: str) -> list[float]:
@@ -55,7 +60,7 @@ def series(number: int, column: str) -> list[float]:
 def directions() -> list[list[tuple[str, str]]]:
     """The first curve fit's final S, by rows: each figure as printed, and as corrected."""
     rows = parse((EXPECTED_OUTPUT / "directions.txt").read_text(encoding="utf-8"))
-    corrected = {(row, column): each.corrected for (number, row, column), each in errata().items() if number == 15}
+    corrected = {key[1:]: each.corrected for key, each in _all_errata().items() if key[0] == "directions"}
     return [
         [(figure, corrected.get((f"x{k}", column), figure)) for column, figure in row.items()]
         for k, row in enumerate(rows, start=1)

@@ -38,7 +38,7 @@ def is_consistent(number, row):
     return min(descent.fun, min(corners) - high) <= 0 and low <= max(corners)
 
 
-@pytest.mark.parametrize("key", [k for k in thesis.errata() if k[0] in PROBLEMS and k[2][0] in "fx"], ids=str)
+@pytest.mark.parametrize("key", [k for k in thesis.errata() if k[0] in PROBLEMS and k[2] != "nl"], ids=str)
 def test_the_printed_row_is_impossible_and_the_corrected_one_is_not(key):
     number, ns, column = key
     erratum, row = thesis.errata()[key], thesis.printed_rows(number)[int(ns)]
@@ -50,7 +50,7 @@ def test_the_printed_row_is_impossible_and_the_corrected_one_is_not(key):
 
 @pytest.mark.parametrize("number", [9, 10, 15])
 def test_the_problems_give_the_f_of_every_other_row(number):
-    wrong = {ns for table, ns, column in thesis.errata() if table == number and column[0] in "fx"}
+    wrong = {ns for table, ns, column in thesis.errata() if table == number and column != "nl"}
     rows = [row for row in thesis.printed_rows(number) if row["ns"] not in wrong]
     assert len(rows) >= 8 and all(is_consistent(number, row) for row in rows)
 
