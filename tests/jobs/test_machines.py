@@ -67,6 +67,7 @@ BODIES = [
     "r = np.zeros(3) + x; r *= 2; return r @ r if np.isfinite(x).all() and not np.isnan(x[0]) else 0",
     "r = np.zeros_like(x); r[0] = 0.5; r[1:] -= x[:2]; return np.exp(r).sum(keepdims=True)",
     "return np.sum(np.exp(np.asarray(x))) + np.float64(2) * x[0] + np.array([x[0], x[1]]).dot([1, 2]) + round(x[1], 0)",
+    "return np.exp(np.where(x[0] > 9, x[0], 0.5)) + np.sqrt(np.clip(x[0], 1, 2)) + np.log(np.hstack([x[0], 2])).sum()",
     "t, y = setup.data.T; return np.sum((x[0] * np.exp(-t) - y) ** 2) + np.cumsum(np.sort(x))[1] + np.floor(x[1])",
 ]
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,12 @@ class LongArray(np.ndarray[Any, Any]):
 def long_array(values: Any) -> Any:
     """A new array of the words nearest to `values`."""
     return np.asarray(np.frompyfunc(Long.of, 1, 1)(np.array(values, dtype=object))).view(LongArray)
+
+
+def apply_function(function: Callable[..., Any], arguments: Any, options: Any) -> Any:
+    """A lone word is given to a function as an array of no dimensions."""
+    lifted = partial(_mapped, lambda value: long_array(value) if type(value) is Long else value)
+    return function(*lifted(arguments), **lifted(options))
 
 
 def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
@@ -86,14 +93,22 @@ def _wrapped(result: Any) -> Any:
     return result
 
 
-def _floats(value: Any) -> Any:
+def _mapped(convert: Callable[[Any], Any], value: Any) -> Any:
+    """Each of a function's arguments, or of the arrays in a list of them."""
     if isinstance(value, dict):
-        return {name: _floats(each) for name, each in value.items()}
+        return {name: _mapped(convert, each) for name, each in value.items()}
     if type(value) in (list, tuple):
-        return type(value)(map(_floats, value))
+        return type(value)(_mapped(convert, each) for each in value)
+    return convert(value)
+
+
+def _float(value: Any) -> Any:
     if _is_on_machine(value):
         return np.asarray(value, dtype=float)[()]
     return np.asarray(value) if isinstance(value, LongArray) else value
+
+
+_floats = partial(_mapped, _float)
 
 
 def _in_floats(function: Callable[..., Any], name: str, arguments: Any, options: Any) -> Any:

@@ -107,9 +107,10 @@ class Long:
     def __pos__(self) -> "Long":
         return self
 
-    conjugate = item = __pos__
+    # As a numpy scalar has them.
+    conjugate = copy = item = sum = __pos__
     real = property(__pos__)
-    imag = 0
+    imag, ndim, shape, size, dtype = 0, 0, (), 1, np.dtype(object)
 
     @property
     def exact(self) -> Fraction:
@@ -153,6 +154,11 @@ class Long:
         from .arrays import apply_ufunc
 
         return apply_ufunc(ufunc, method, inputs, options)
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
+        from .arrays import apply_function
+
+        return apply_function(function, arguments, options)
 
 
 def _method(function: Callable[..., Word]) -> Callable[..., Long]:
