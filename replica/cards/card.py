@@ -7,13 +7,18 @@ from ..errors import InputError
 
 FIELD_COLUMNS = 72  # columns 73-80 are for sequence numbers
 SHOWN_COLUMNS = 100
+THIN_SPACE = "\u202f"  # between thousands; a blank everywhere but in a number of the data
 
 Note = Callable[[str], None]  # takes a message about a card that had two readings
 
 
 def printable(text: str) -> str:
     """`text` with a mark of one column for each character that a terminal would act on."""
-    return "".join(char if char.isprintable() else "→" if char == "\t" else "?" for char in text)
+    return "".join(char if char.isprintable() else "→" if char == "\t" else "?" for char in _blanked(text))
+
+
+def _blanked(text: str) -> str:
+    return text.replace(THIN_SPACE, " ")
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +30,7 @@ class Card:
     @property
     def body(self) -> str:
         """The card without its sequence number and trailing blanks."""
-        return self.text[:FIELD_COLUMNS].rstrip()
+        return _blanked(self.text[:FIELD_COLUMNS]).rstrip()
 
     @property
     def place(self) -> str:

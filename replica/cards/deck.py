@@ -9,13 +9,14 @@ from ..errors import InputError, nearest
 from ..program.main import ControlCards
 from . import control
 from .card import FIELD_COLUMNS, Card, printable
-from .data import Data, read_data
+from .data import Data
 from .decoding import cards_of
 from .numbers import STARTS_A_NUMBER
 from .table_names import DATA_TABLES, table_number
 
 MAX_JOBS = 10_000
 MAX_TITLE = 200
+_FILE_NAME = re.compile(r"\w\.[A-Z]{2,4}\b|[/\\]\w+[/\\]|\b(DSN|FILE)\w*=", re.I)
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,24 @@ class Deck:
 
     def use_data_file(self, path: Path) -> None:
         """Give every job the numbers of this file, in place of the deck's //DATA."""
-        data = read_data(Card(str(path), 1, ""), cards_of(path.read_bytes(), str(path)), self.notes.append)
+        from .data.reading import load, read_file
+
+        raw = load(path)
+        read: dict[str, Data] = {}
+
+        def in_place_of(data: Data | None) -> Data:
+            """A FORMAT with no cards under it is for the file."""
+            through = data if data and data.fortran_format and not data.width else None
+            key = through.fortran_format if through else ""
+            if key not in read:
+                read[key] = read_file(raw, str(path), self.notes.append, through)
+            return read[key]
+
         for section in self.sections:
-            section.data = data
-            section.jobs = [replace(job, data=data) for job in section.jobs]
+            section.jobs = [replace(job, data=in_place_of(job.data)) for job in section.jobs]
+            section.data = in_place_of(section.data)
+            if section.table in DATA_TABLES:
+                _check_listed_data(section, str(path))
 
 
 def read_deck(raw: bytes, source: str = "deck") -> Deck:
@@ -153,7 +168,7 @@ class _Reader:
         return card
 
     def _read_statement(self, card: Card) -> None:
-        verb, operands = [*card.body.lstrip()[2:].split(maxsplit=1), ""][:2]
+        verb, operands = [*re.split(r"\s+|(?=\()", card.body.lstrip()[2:].lstrip(), maxsplit=1), ""][:2]
         verb = verb.upper()
         if verb in self.unused and verb != "TABLE":
             self.note(self.unused[verb].note(f"no job uses this card; line {card.line} replaces it"))
@@ -167,14 +182,27 @@ class _Reader:
                 raise card.error(str(error)) from None
             self.section = Section(number, card, data=self.section.data)
         elif verb == "DATA":
-            if STARTS_A_NUMBER.match(operands) and not re.search("[A-CF-Z]", operands, re.I):
-                raise card.error("the numbers go on the cards after //DATA", fix="//DATA")
-            self.section.data = read_data(card, self._data_cards(card), self.note)
-            if operands and not self.section.data.rows:
-                raise card.error("no data cards follow; //DATA opens no file, so paste the numbers under it")
+            self.section.data = self._read_data(card, operands)
         else:
             raise card.error(f"unknown card; {nearest('//' + verb, ['//PROBLEM', '//TABLE', '//DATA', '//*'])}")
         self.unused[verb] = card
+
+    def _read_data(self, opening: Card, operands: str) -> Data:
+        from .data.reading import read_cards
+
+        if STARTS_A_NUMBER.match(operands) and not re.search("[A-CF-Z]", operands, re.I):
+            raise opening.error("the numbers go on the cards after //DATA")
+        no_file = opening.error("//DATA opens no file; give the file with --data FILE, or paste its numbers here")
+        try:
+            cards = self._data_cards(opening)
+        except InputError:
+            if _FILE_NAME.search(operands):
+                raise no_file from None
+            raise
+        data = read_cards(opening, operands, cards, self.note)
+        if operands and not (data.width or data.fortran_format):
+            raise no_file
+        return data
 
     def _data_cards(self, opening: Card) -> list[Card]:
         cards: list[Card] = []
@@ -190,9 +218,7 @@ class _Reader:
     def _end_section(self) -> None:
         section = self.section
         if section.card and section.table in DATA_TABLES:
-            width, meaning = (3, "a method's number, n and nf") if section.table == 13 else (2, "t and y")
-            if not (section.data and section.data.rows and len(section.data.rows[0]) == width):
-                raise section.card.error(f"this table lists //DATA cards; expected {meaning} on each")
+            _check_listed_data(section, "//DATA cards")
             self.unused.pop("DATA", None)
             self.unused.pop("TABLE", None)
         elif not section.jobs:
@@ -200,6 +226,12 @@ class _Reader:
                 raise section.card.error("no job follows this card; move it above the job's option card")
             return
         self.deck.sections.append(section)
+
+
+def _check_listed_data(section: Section, source: str) -> None:
+    width, meaning = (3, "a method's number, n and nf") if section.table == 13 else (2, "t and y")
+    if section.card and not (section.data and section.data.width == width):
+        raise section.card.error(f"this table lists {source}; expected {meaning} on each row")
 
 
 def _title(card: Card) -> str:

@@ -1,7 +1,7 @@
 """Join each job of a deck to its problem, as the linker did, and refuse what does not fit together."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,8 +22,8 @@ class LinkedJob:
         return " ".join([self.problem.name, *(f"{name}={value}" for name, value in self.options.items())])
 
     def new_setup(self) -> Setup:
-        rows = self.job.data.rows if self.job.data else ()
-        data = np.array(rows) if rows else np.empty((0, len(self.problem.columns)))
+        given = self.job.data
+        data = given.array.copy() if given and given.width else np.empty((0, len(self.problem.columns)))
         return Setup(data, dict(self.options))
 
 
@@ -32,10 +32,11 @@ def link(deck: Deck, override: Problem | None = None) -> list[list[LinkedJob]]:
     for section in deck.sections:
         if override and section.card and any(job.problem.name != override.name for job in section.jobs):
             deck.notes.append(section.card.note(f"the table keeps the thesis's title, but shows {override.name}"))
-    return [[_link(job, override, deck.notes) for job in section.jobs] for section in deck.sections]
+    fitted: dict[tuple[Data, str], Data] = {}  # so that jobs share their data
+    return [[_link(job, override, deck.notes, fitted) for job in section.jobs] for section in deck.sections]
 
 
-def _link(job: Job, override: Problem | None, notes: list[str]) -> LinkedJob:
+def _link(job: Job, override: Problem | None, notes: list[str], fitted: dict[tuple[Data, str], Data]) -> LinkedJob:
     choice = job.problem
     card = choice.card or job.card
     try:
@@ -60,25 +61,41 @@ def _link(job: Job, override: Problem | None, notes: list[str]) -> LinkedJob:
         else:
             raise card.error(f"{problem.name} has no option {name}; it has {', '.join(options) or 'none'}")
 
-    if job.data and job.data.rows:
-        _check_data(job.data, problem, notes)
+    if job.data and job.data.width:
+        key = job.data, problem.name
+        if key not in fitted:
+            fitted[key] = _fitted(job.data, problem, notes)
+        job = replace(job, data=fitted[key])
+    elif job.data and job.data.fortran_format:
+        raise job.data.card.error("no data cards follow; put them here, or give a file for this FORMAT with --data")
     elif problem.columns and not problem.is_built_in:
-        raise job.card.error(f"{problem.name} needs //DATA cards of {', '.join(problem.columns)} above this job")
+        columns = ", ".join(problem.columns)
+        raise job.card.error(f"{problem.name} needs //DATA cards of {columns} above this job, or --data FILE")
     if job.controls.kswep == 3 and not problem.has("SWEP3"):
         cause = f"KSWEP = 3 runs the problem's own ordering, and {problem.name} defines no SWEP3"
         raise job.card.error(f"{cause}; expected 1 or 2", (1, 1))
     return LinkedJob(job, problem, options)
 
 
-def _check_data(data: Data, problem: Problem, notes: list[str]) -> None:
-    wanted = f"{len(problem.columns)} numbers ({', '.join(problem.columns)}) on each data card of {problem.name}"
+def _fitted(data: Data, problem: Problem, notes: list[str]) -> Data:
+    """The data as the problem takes them: by name, if a header names all its columns."""
     if not problem.columns:
         if problem.is_built_in:
-            notes.append(data.card.note(f"{problem.name} reads no data, so these cards are not used"))
-    elif data.first_row and len(data.rows[0]) != len(problem.columns):
-        raise data.first_row.error(f"expected {wanted}, but read {len(data.rows[0])}")
-    elif data.heading:
-        names = [name.lower() for name in problem.columns]
-        words = re.findall(r"[^\W_]+", re.sub(r"\(.*?\)|\[.*?]", " ", data.heading.body.lower()))  # less any units
-        if words != names and sorted(words) == sorted(names):
-            raise data.heading.error(f"the heading has the columns in another order; expected {wanted}")
+            notes.append(data.card.note(f"{problem.name} reads no data, so these rows are not used"))
+        return data
+    assert data.first_row
+    names, listed = [name.casefold() for name in problem.columns], ", ".join(problem.columns)
+    for header in data.headers:
+        given = [name.casefold() for name in header]
+        if all(given.count(name) == 1 for name in names):
+            chosen = [given.index(name) for name in names]
+            if chosen == list(range(data.width)):
+                return data
+            places = ", ".join(str(at + 1) for at in chosen)
+            notes.append(data.first_row.note(f"by the header, {listed} are columns {places} of the {data.width} read"))
+            return data.with_columns(chosen)
+    if data.width != len(names):
+        cause = f"expected {len(names)} numbers ({listed}) on each row for {problem.name}, but read {data.width}"
+        hint = "; a header with those names would choose among them" * (data.width > len(names))
+        raise data.first_row.error(cause + hint)
+    return data

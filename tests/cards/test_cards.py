@@ -143,7 +143,6 @@ def test_the_plain_reading_is_taken_with_a_note(clean, typed, line, said):
         ("    5    1.0E-8", "    5          .5 TYLX", 10, "    5        .5"),
         ("    5    1.0E-8", "tzub 5 at most", 10, "   17         5"),
         ("   1.5  -2.5E-1", "1\t0,844", 5, "1       0.844"),
-        ("   1.5  -2.5E-1", "1,000 2.5", 5, "1000 2.5"),
         ("2TTFFFT", "2 TTFFFT", 8, "2TTFFFT"),
         ("2TTFFFT", "2,T,T,F,F,F,T", 8, "2TTFFFT"),
         ("2TTFFFT", "2\tT\tT\tF\tF\tF\tT", 8, "2TTFFFT"),
@@ -205,7 +204,7 @@ def test_a_refusal_shows_the_corrected_card(clean, typed, line, corrected):
         ("    3.       4.", "3. 4.0 E+01", "line 6", "cannot read 'E+01'"),
         ("    3.       4.", "3. 4.0 x 10^-3", "line 6", "cannot read"),
         ("    3.       4.", "3. 4. | 5", "line 6", "cannot read"),
-        ("   1.5  -2.5E-1\n    3.       4.", "1\t\t3\n2\t5\t", "line 6", "same tab-separated cells"),
+        ("   1.5  -2.5E-1\n    3.       4.", "1\t\t3\n2\t5\t", "line 5, columns 2-3", "cell 2 is empty"),
         ("   1.5  -2.5E-1\n    3.       4.", "t=1 y=2", "line 5", "no data card begins with a number"),
         ("//DATA\n   1.5  -2.5E-1\n    3.       4.", "//DATA my.csv", "line 4", "opens no file"),
         ("    5    1.0E-8", "    5       1.0 E-3", "line 10", "a blank inside a number"),
@@ -234,7 +233,6 @@ def test_a_deck_without_a_job_is_refused(raw):
 
 def test_the_data_must_suit_the_problem():
     assert "expected 2 numbers" in refusal("//PROBLEM osborne1\n//DATA\n1 2 3\n/*\n1\n\n\n")
-    assert "another order" in refusal("//PROBLEM osborne1\n//DATA\ny (V), t (s)\n1.5,2\n/*\n1\n\n\n")
 
 
 def test_a_full_width_data_card_keeps_its_last_number():

@@ -1,0 +1,144 @@
+"""The separator and the decimal mark, each decided once from all the rows."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from ..card import THIN_SPACE
+from .block import Block, shown
+from .spelling import MARKS, decimal, is_number
+
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "blanks"}
+_QUOTED = re.compile(r'"[^"\n]*"')
+_COMMA_IN_DIGITS = re.compile(r"(?<![^\d\s;+-]),\d")
+_NEXT_NUMBER = r'"?[+-]?[.,]?\d'
+_BLANKS_PART = re.compile(rf' (?<=[\d."] ) *{_NEXT_NUMBER}')
+_OTHERS_PART = re.compile(rf"[ \t;](?<=[\d.].)[ \t;]*{_NEXT_NUMBER}")  # anything but a comma
+_WORD = re.compile(r'[^ \t;"]+')
+_WORD_AMONG_COMMAS = re.compile(r'(?<=")[^ \t;",][^ \t;"]*(?=")|[^ \t;",]+')
+_ENOUGH_VOTES = 1000
+
+
+@dataclass(frozen=True)
+class Dialect:
+    separator: str
+    mark: str = "."
+    mark_shown_by: int = 0  # a line's number
+
+    def cells(self, text: str) -> list[str]:
+        """Raises csv.Error for a cell of huge length."""
+        if self.separator == " ":
+            text = text.replace("\t", " ").strip()
+        return next(csv.reader([text], delimiter=self.separator, skipinitialspace=True), [])
+
+    def words(self, text: str) -> Iterator[re.Match[str]]:
+        """Where each number stands in a row, which `csv` does not tell."""
+        return (_WORD_AMONG_COMMAS if self.separator == "," else _WORD).finditer(text)
+
+
+def decide(block: Block, rows: dict[int, str], declared: str) -> Dialect:
+    """`rows` has the text of each row's numbers, by its index. Blanks between thousands are closed up in it."""
+    whole = "\n".join(rows.values())
+    unquoted = _QUOTED.sub("0", whole) if '"' in whole else whole
+    if "," in unquoted and not declared and not _commas_are_in_numbers(unquoted):
+        separator = ","
+    else:
+        separator = ";" if ";" in whole else "\t" if "\t" in whole else " "
+    dialect = Dialect(separator)
+    if "," in whole and (separator != "," or whole.count(",") > unquoted.count(",")):
+        dialect = _with_mark(block, rows, dialect)
+    if separator == "," and not re.search(r"\.\d*,|,[+-]?\d*\.(?<!,\d{3}\.)", unquoted):
+        _doubt_commas(block, rows)
+
+    used = SEPARATORS[separator]
+    if separator != " " and _BLANKS_PART.search(whole) and not _close_up_thousands(block, rows, dialect):
+        used += " and blanks"
+    block.manner += [f"parted by {used}", f"with a {MARKS[dialect.mark]}"]
+    return dialect
+
+
+def _commas_are_in_numbers(unquoted: str) -> bool:
+    """They are if a row has one between digits, and something else between its numbers."""
+    if not _OTHERS_PART.search(unquoted):
+        return False
+    for row in unquoted.split("\n"):
+        if _COMMA_IN_DIGITS.search(row) and _OTHERS_PART.search(row):
+            words = re.split(r"\s+|(?<=\d)(?=-)", row.strip())
+            if re.search("[;\t]", row.strip()) or all(is_number(word) for word in words if "," in word):
+                return True
+    return False
+
+
+def _doubt_commas(block: Block, rows: dict[int, str]) -> None:
+    """0,90 on every row is two columns, but may have been one."""
+    index, row = next(iter(rows.items()))
+    for word in row.replace(";", " ").split():
+        if "," in word.strip(",") and is_number(word.rstrip(",")):
+            block.tell("commas were not taken as decimal marks, as they are under a line sep=;", index, word)
+            return
+
+
+def _with_mark(block: Block, rows: dict[int, str], dialect: Dialect) -> Dialect:
+    """The numbers that only one decimal mark can explain choose it. Any that disagree are refused later."""
+
+    def marked_words() -> Iterator[tuple[int, re.Match[str]]]:
+        for index, row in rows.items():
+            yield from ((index, word) for word in dialect.words(row) if "," in word[0] or "." in word[0])
+
+    def votes() -> Iterator[tuple[str, int]]:
+        for index, word in marked_words():
+            marks = [mark for mark in MARKS if decimal(word[0], mark)]
+            if len(marks) == 1 and not (word[0][0] == "," and dialect.separator == " "):  # 1 ,5 may be 1 and 5
+                yield marks[0], index
+
+    cast = list(islice(votes(), _ENOUGH_VOTES))
+    if cast:
+        tally = Counter(mark for mark, _ in cast)
+        mark = max(MARKS, key=lambda each: tally[each])
+        index = next(index for each, index in cast if each == mark)
+        if mark == ",":
+            block.tell("the decimal comma was taken from a number that allows nothing else", index)
+        return Dialect(dialect.separator, mark, block.numbers[index])
+    for index, word in marked_words():
+        if "," in word[0] and (fraction := decimal(word[0], ",")):
+            whole = word[0].replace(",", "")
+            settlers = (f"0{word[0]}", f"{whole}") if word[0][0] == "," else (f"{word[0]}0", f"{word[0]}.0")
+            cause = (
+                f"{shown(word[0])} may be {fraction} or {whole}, and no other number shows the decimal mark; "
+                "write {} for the first or {} for the second".format(*settlers)
+            )
+            raise block.card(index).error(cause, (word.start() + 1, word.end()))
+    return dialect
+
+
+def _close_up_thousands(block: Block, rows: dict[int, str], dialect: Dialect) -> bool:
+    """Blanks in a cell part numbers, unless all stand as in 1 234.5 and the rows are uneven with them."""
+    inside = r"\d." if dialect.separator == "," else r"\d.,"
+    grouped = re.compile(rf"(?<![{inside}])(?<![ED])(?<![ED][+-])[1-9]\d{{0,2}}(?: \d{{3}}){{1,99}}(?!\d)", re.I)
+    closed = {}
+    for index, row in rows.items():
+        closed[index] = grouped.sub(lambda number: number[0].replace(" ", THIN_SPACE), row) if " " in row else row
+        if _BLANKS_PART.search(closed[index]):
+            return False
+
+    def widths(texts: dict[int, str]) -> set[int]:
+        return {sum(1 for _ in dialect.words(text)) for text in texts.values()}
+
+    joined = widths(closed)
+    if joined == {1} and dialect.mark == ".":  # the separator parts nothing
+        return False
+    if dialect.mark == "." and len(widths(rows)) == 1:
+        if len(joined) > 1:
+            return False
+        index, row = next(iter(rows.items()))
+        word = next(word for word in dialect.words(closed[index]) if word[0] not in row)
+        cause = (
+            f"{shown(word[0])} may be one number or several; write {word[0].replace(THIN_SPACE, '')}, "
+            f"or part all the numbers by {SEPARATORS[dialect.separator]}"
+        )
+        raise block.card(index).error(cause, (word.start() + 1, word.end()))
+    rows.update(closed)
+    return True

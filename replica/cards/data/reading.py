@@ -1,0 +1,82 @@
+"""One reader for a deck's data cards and for a file."""
+
+import re
+from itertools import islice
+from pathlib import Path
+
+from ...errors import InputError
+from ..card import FIELD_COLUMNS, Card, Note
+from ..decoding import text_of
+from . import Data, formatted
+from .block import Block
+from .free import read_free
+from .lines import drop_sequence_numbers
+
+MAX_BYTES = 64 * 2**20
+MAX_ROWS = 1_000_000
+MAX_LINES = 3 * MAX_ROWS  # with the empty ones
+
+_ROW = re.compile(r'^[ \t,;"]*[+-]?\.?\d', re.M)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
+    b"\x1f\x8b": "compressed; unpack it",
+    b"%PDF-": "a PDF; save the numbers as CSV or plain text",
+    b"{\\rtf": "rich text; save the numbers as CSV or plain text",
+}
+
+
+def read_cards(opening: Card, operands: str, cards: list[Card], note: Note) -> Data:
+    """`operands` is what follows //DATA on the `opening` card."""
+    fortran_format = formatted.format_on(opening, operands)
+    if not fortran_format and re.match(r"\([^)]*\d", operands):
+        note(opening.note(f"{operands} is not a FORMAT such as (2F10.0), and was taken as a remark"))
+    block = Block(opening.source, [card.text for card in cards], [card.line for card in cards], opening)
+    return _read(block, opening, fortran_format, note)
+
+
+def load(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        cause = "this is a folder" if path.is_dir() else error.strerror
+        raise InputError(f"{path}: cannot read the data: {cause}") from None
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"{path}: a data file may have at most {MAX_BYTES // 2**20} MiB")
+    return raw
+
+
+def read_file(raw: bytes, source: str, note: Note, through: Data | None = None) -> Data:
+    """`through` is a //DATA card whose FORMAT the file is read with."""
+    block = _block_of(raw, source)
+    card, fortran_format = (through.card, through.fortran_format) if through else (Card(source, 1, ""), "")
+    data = _read(block, card, fortran_format, note)
+    if not data.width:
+        raise InputError(f"{source}: the file has no numbers; expected a row on each line, such as 10,0.908")
+    return data
+
+
+def _block_of(raw: bytes, source: str) -> Block:
+    for start, kind in _NOT_TEXT.items():
+        if raw.startswith(start):
+            raise InputError(f"{source}: this file is {kind}")
+    text, encoding = text_of(raw)
+    if "\x00" in text or re.search("[\x01-\x08]", text[:4096]):
+        raise InputError(f"{source}: this is not a text file; save the numbers as CSV or plain text")
+    count = text.count("\n")
+    if count > MAX_LINES or (count >= MAX_ROWS and next(islice(_ROW.finditer(text), MAX_ROWS, None), None)):
+        raise InputError(f"{source}: a data file may have at most {MAX_ROWS:,} rows, on {MAX_LINES:,} lines")
+    lines = text.split("\n")
+    if not lines[-1]:
+        lines.pop()
+    return Block(source, lines, range(1, len(lines) + 1), manner=[f"in {encoding}"])
+
+
+def _read(block: Block, card: Card, fortran_format: str, note: Note) -> Data:
+    if not fortran_format or formatted.reach(card, fortran_format) <= FIELD_COLUMNS:
+        drop_sequence_numbers(block)
+    data = formatted.read_formatted(block, card, fortran_format) if fortran_format else read_free(block, card)
+    if data.width and (told := block.note(data.array)):
+        note(told)
+    return data

@@ -1,0 +1,84 @@
+"""How one number of the data may be spelled, and why a cell that is none cannot be read."""
+
+import re
+from itertools import pairwise
+
+from ..card import THIN_SPACE
+from .block import shown
+
+MARKS = {".": "decimal point", ",": "decimal comma"}
+OTHER_MARK = {".": ",", ",": "."}
+# What spreadsheets and other programs write for a number that they do not have.
+ERROR_VALUE = r"#(?:N/?[A-Z]\b|[A-Z/0¡¿]+[!?]|IN[DF]|[QS]NAN|#+(?=[,;\t]))"
+MISSING = re.compile(rf"(?:(?i:[+-]?(?:nan|n/?a|null|none|inf(?:inity)?))|\*{{3,}})(?![^\s,;\"])|{ERROR_VALUE}")
+_EXPONENT = "(?:[EDed][+-]?[0-9]{1,4})?"
+_SIGN_INSIDE = re.compile(r"(?<=[\d.,])(?=[+-])")
+_LETTER = re.compile(r"(?!(?<=[\d.])[EDed][+-]?\d)[^\W\d_]")  # other than an exponent's
+
+
+def plain_pattern(mark: str) -> str:
+    """A number with no marks between its thousands."""
+    return rf"[+-]?(?:[0-9]+(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}"
+
+
+_PLAIN = {mark: re.compile(plain_pattern(mark)) for mark in MARKS}
+_GROUPED = {
+    mark: re.compile(
+        rf"[+-]?[1-9][0-9]{{0,2}}([{other}'\u2019{THIN_SPACE}])[0-9]{{3}}(?:\1[0-9]{{3}}){{0,99}}(?:[{mark}][0-9]*)?"
+    )
+    for mark, other in OTHER_MARK.items()
+}
+
+
+def is_grouped(word: str, mark: str) -> bool:
+    return bool(_GROUPED[mark].fullmatch(word))
+
+
+def decimal(word: str, mark: str) -> str | None:
+    """`word` as Python spells it, if it is a number where the decimal mark is `mark`."""
+    if _PLAIN[mark].fullmatch(word):
+        return word.replace(",", ".").upper().replace("D", "E")
+    grouped = _GROUPED[mark].fullmatch(word)
+    return word.replace(grouped[1], "").replace(",", ".") if grouped else None
+
+
+def is_number(word: str) -> bool:
+    return any(decimal(word, mark) for mark in MARKS)
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell stands for a number, readable or not: it has digits and no letters, or says that it is missing."""
+    return bool(MISSING.match(cell.strip(' "')) or (re.search(r"\d", cell) and not _LETTER.search(cell)))
+
+
+def touching(word: str, mark: str) -> list[str]:
+    """The fields of FORTRAN's 1.000-12.500. A sign begins a field wherever it cannot begin an exponent."""
+    pieces = _SIGN_INSIDE.split(word)
+    for before, after in pairwise(pieces):
+        if mark not in after and not re.search("[ED]", before + after, re.I):
+            return [word]
+    return pieces if all(_PLAIN[mark].fullmatch(piece) for piece in pieces) else [word]
+
+
+def why_not(cell: str, mark: str) -> str:
+    """The cause for refusing a cell."""
+    pieces = _SIGN_INSIDE.split(cell)
+    if (
+        len(pieces) == 2
+        and re.fullmatch(rf"[+-]?[0-9{mark}]{{1,30}}[+-][0-9]{{1,3}}", cell)
+        and decimal(pieces[0], mark)
+    ):
+        one, two = pieces
+        return (
+            f"{shown(cell)} may be the one number {one}E{two}, or the two numbers {one} and {two}; "
+            "write one of those, or give a FORMAT on the //DATA card"
+        )
+    if MISSING.match(cell) or re.search(ERROR_VALUE, cell):
+        return f"cannot read {shown(cell)}, which stands for a missing number; give the number, or delete the row"
+    if re.match(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?![\d.,])|\d\d?:\d\d", cell):
+        return f"cannot read {shown(cell)}, which looks like a date or a time; expected a number, such as of seconds"
+    if re.fullmatch(r"[+-]?\d*\.\d+\.[\d.+-]*", cell):
+        return (
+            f"cannot read {shown(cell)}; for fields that touch with no sign between, give a FORMAT on the //DATA card"
+        )
+    return f"cannot read {shown(cell)}; expected a number such as -1{mark}5E-3, with no unit, currency or brackets"
