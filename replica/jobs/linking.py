@@ -97,5 +97,9 @@ def _fitted(data: Data, problem: Problem, notes: list[str]) -> Data:
     if data.width != len(names):
         cause = f"expected {len(names)} numbers ({listed}) on each row for {problem.name}, but read {data.width}"
         hint = "; a header with those names would choose among them" * (data.width > len(names))
+        if (len(names), data.width) == (1, 2):
+            hint = (
+                "; one column with decimal commas needs the line sep=; above it" if "," in data.first_row.text else hint
+            )
         raise data.first_row.error(cause + hint)
     return data

@@ -41,6 +41,7 @@ class Block:
     numbers: Sequence[int]  # of the lines, in their file
     opening: Card | None = None  # the //DATA card; a file has none
     manner: list[str] = field(default_factory=list)  # how the whole block was read
+    notable_from: int | None = None  # a line that shows that the manner is not the plain one
     findings: dict[str, _Finding] = field(default_factory=dict)
 
     def card(self, index: int) -> Card:
@@ -59,6 +60,7 @@ class Block:
     def note(self, array: Array) -> str | None:
         findings = sorted(self.findings.items(), key=lambda each: each[1].first)
         notable = [found.first for _, found in findings if not found.is_routine]
+        notable += [] if self.notable_from is None else [self.notable_from]
         if self.opening and not notable:
             return None
         rows, width = array.shape
@@ -68,4 +70,4 @@ class Block:
             more = f", and {counted(found.lines - 1, 'more line')}" if found.lines > 1 else ""
             parts.append(f"{what} ({example}line {self.numbers[found.first]}{more})")
         text = "; ".join(parts)
-        return self.card(notable[0]).note(text) if self.opening else f"{self.source}: {text}"
+        return self.card(min(notable)).note(text) if self.opening else f"{self.source}: {text}"

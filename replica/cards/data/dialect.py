@@ -39,16 +39,16 @@ class Dialect:
         return (_WORD_AMONG_COMMAS if self.separator == "," else _WORD).finditer(text)
 
 
-def decide(block: Block, rows: dict[int, str], declared: str) -> Dialect:
+def decide(block: Block, rows: dict[int, str]) -> Dialect:
     """`rows` has the text of each row's numbers, by its index. Blanks between thousands are closed up in it."""
     whole = "\n".join(rows.values())
-    unquoted = _QUOTED.sub("0", whole) if '"' in whole else whole
-    if "," in unquoted and not declared and not _commas_are_in_numbers(unquoted):
+    unquoted = _QUOTED.sub("+0", whole) if '"' in whole else whole
+    if "," in unquoted and not _declares_semicolons(block, rows) and not _commas_are_in_numbers(unquoted):
         separator = ","
     else:
         separator = ";" if ";" in whole else "\t" if "\t" in whole else " "
     dialect = Dialect(separator)
-    if "," in whole and (separator != "," or whole.count(",") > unquoted.count(",")):
+    if separator == ";" or whole.count(",") > unquoted.count(",") * (separator == ","):
         dialect = _with_mark(block, rows, dialect)
     if separator == "," and not re.search(r"\.\d*,|,[+-]?\d*\.(?<!,\d{3}\.)", unquoted):
         _doubt_commas(block, rows)
@@ -57,7 +57,17 @@ def decide(block: Block, rows: dict[int, str], declared: str) -> Dialect:
     if separator != " " and _BLANKS_PART.search(whole) and not _close_up_thousands(block, rows, dialect):
         used += " and blanks"
     block.manner += [f"parted by {used}", f"with a {MARKS[dialect.mark]}"]
+    if dialect.mark == ",":
+        block.manner[-1] += f" as on line {dialect.mark_shown_by}"
     return dialect
+
+
+def _declares_semicolons(block: Block, rows: dict[int, str]) -> bool:
+    """One column of numbers shows no separator, but Excel's line sep=; does, and so may a header."""
+    start, row = next(iter(rows.items()))
+    above = [line.strip(' "') for line in block.lines[:start]]
+    is_in_header = above and ";" in above[-1] and re.fullmatch(r";*[+-]?\d+(,\d+)?;.*", row)
+    return "sep=;" in above or bool(is_in_header and not re.search(r", |,$|;[ \t]*[+-]?[.\d]", row.lstrip(";")))
 
 
 def _commas_are_in_numbers(unquoted: str) -> bool:
@@ -75,9 +85,12 @@ def _commas_are_in_numbers(unquoted: str) -> bool:
 def _doubt_commas(block: Block, rows: dict[int, str]) -> None:
     """0,90 on every row is two columns, but may have been one."""
     index, row = next(iter(rows.items()))
+    if index and re.search(r'\S,"?[^\W\d]', block.lines[index - 1]):  # the header has commas too
+        return
     for word in row.replace(";", " ").split():
         if "," in word.strip(",") and is_number(word.rstrip(",")):
-            block.tell("commas were not taken as decimal marks, as they are under a line sep=;", index, word)
+            doubt = "took no comma for a decimal mark, as a line sep=; above the numbers would"
+            block.tell(doubt, index, word.rstrip(","))
             return
 
 
@@ -91,7 +104,8 @@ def _with_mark(block: Block, rows: dict[int, str], dialect: Dialect) -> Dialect:
     def votes() -> Iterator[tuple[str, int]]:
         for index, word in marked_words():
             marks = [mark for mark in MARKS if decimal(word[0], mark)]
-            if len(marks) == 1 and not (word[0][0] == "," and dialect.separator == " "):  # 1 ,5 may be 1 and 5
+            may_part = word[0][-1] == "," or word.string.endswith(" ,", 0, word.start() + 1)  # 1, 5 or 1 ,5
+            if len(marks) == 1 and not may_part:
                 yield marks[0], index
 
     cast = list(islice(votes(), _ENOUGH_VOTES))
@@ -100,15 +114,18 @@ def _with_mark(block: Block, rows: dict[int, str], dialect: Dialect) -> Dialect:
         mark = max(MARKS, key=lambda each: tally[each])
         index = next(index for each, index in cast if each == mark)
         if mark == ",":
-            block.tell("the decimal comma was taken from a number that allows nothing else", index)
+            block.notable_from = index
         return Dialect(dialect.separator, mark, block.numbers[index])
     for index, word in marked_words():
-        if "," in word[0] and (fraction := decimal(word[0], ",")):
+        if "," not in word[0]:  # among semicolons, 1.234 may be a thousand and more
+            if is_number(word[0]):
+                block.tell("took no point for a mark between thousands", index, word[0])
+        elif word[0][-1] != "," and (fraction := decimal(word[0], ",")):
             whole = word[0].replace(",", "")
-            settlers = (f"0{word[0]}", f"{whole}") if word[0][0] == "," else (f"{word[0]}0", f"{word[0]}.0")
+            first, second = (f"0{word[0]}", whole) if word[0][0] == "," else (f"{word[0]}0", f"{word[0]}.0")
             cause = (
                 f"{shown(word[0])} may be {fraction} or {whole}, and no other number shows the decimal mark; "
-                "write {} for the first or {} for the second".format(*settlers)
+                f"write {first} for the first or {second} for the second"
             )
             raise block.card(index).error(cause, (word.start() + 1, word.end()))
     return dialect

@@ -15,6 +15,8 @@ from .block import Block, counted, shown, to_array
 from .dialect import SEPARATORS, Dialect, decide
 
 MAX_PLAIN_WIDTH = 1000  # past this a pattern for the whole row takes too much memory
+_FIGURE = re.compile(r'(?<![^\s,;"])[^\w\s]{0,2}\d')
+_STRAY_QUOTE = re.compile(r'(?<![^\s,;])"[^"]*"(?![^\s,;])|(")')
 
 
 def read_free(block: Block, card: Card) -> Data:
@@ -25,7 +27,7 @@ def read_free(block: Block, card: Card) -> Data:
         return Data(card, np.empty((0, 0)))
 
     rows, stray = _rows_from(block, start)
-    dialect = decide(block, rows, _declared_separator(block, start))
+    dialect = decide(block, rows)
     if stray is not None:
         raise lines.not_a_row(block, stray, dialect)
     splitter = _Splitter(block, rows, dialect)
@@ -56,16 +58,6 @@ def _rows_from(block: Block, start: int) -> tuple[dict[int, str], int | None]:
     return rows, None
 
 
-def _declared_separator(block: Block, start: int) -> str:
-    """A separator other than the comma, if Excel's line sep= or the header shows one."""
-    above = [line.strip(' "') for line in block.lines[:start] if not lines.is_empty(line)]
-    for separator in ";\t":
-        is_in_header = above and separator in above[-1].strip() and "," not in above[-1]
-        if f"sep={separator}" in above or (is_in_header and separator in block.lines[start].strip(" \t;")):
-            return separator
-    return ""
-
-
 def _refuse_words(block: Block) -> None:
     """No line begins with a number. Blame the one that is most like a row."""
     filled = [index for index, line in enumerate(block.lines) if not lines.is_empty(line)]
@@ -74,9 +66,9 @@ def _refuse_words(block: Block) -> None:
         for index in filled[:1]:
             raise block.card(index).error("there are only remarks; expected rows of numbers such as 10 0.908")
         return
-    index = max(words[:100], key=lambda at: len(re.findall(r'[\s,;"][+-]?\.?\d', block.lines[at][:10_000])))
+    index = max(words[:100], key=lambda at: len(_FIGURE.findall(block.lines[at][: lines.MAX_HEADER])))
     line = block.lines[index]
-    if re.search(r'(?<![^\s,;"])[^\w\s]?\d', line):
+    if _FIGURE.search(line):
         raise lines.not_a_row(block, index, Dialect(next((each for each in ";\t," if each in line), " ")))
     raise block.card(index).error("no data card begins with a number; expected plain numbers such as 10 0.908")
 
@@ -125,6 +117,9 @@ class _Splitter:
 
     def _split(self, index: int) -> str:
         row, mark = self.rows[index], self.dialect.mark
+        for quote in _STRAY_QUOTE.finditer(row):
+            if quote[1]:  # csv would let it pass, and read "1"2 as 12
+                raise self.block.card(index).error("expected quotes round a whole cell", (quote.end(), quote.end()))
         try:
             cells = self.dialect.cells(row.replace(";", ",") if self.dialect.separator == "," else row)
         except csv.Error:

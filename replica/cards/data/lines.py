@@ -21,8 +21,10 @@ _INTERRUPTION = re.compile(r"[^\w\s][\s,;]+[+-]?\.?\d[^a-z]*$", re.I)
 _ROUGH_NUMBER = re.compile(r"[+-]?\.?\d[\d.'\u2019EDed+-]*(?<![EDed])")
 _WORD = re.compile(r'[^\s,;"]+')
 _UNITS = re.compile(r"\([^()]*\)|\[[^][]*]")
+_NUMBERING = re.compile(r"\W*[(\[]1[)\]](\W+[(\[]2[)\]]|\W*$)")  # of the columns: (1) (2)
 MAX_TITLES = 3  # lines of the heading that begin with a number
-MAX_HEADERS = 5
+MAX_HEADERS = 5  # lines of the heading that may name the columns
+MAX_HEADER = 100_000  # characters of a line that are searched for names; csv takes no longer cell
 
 
 def drop_sequence_numbers(block: Block) -> None:
@@ -32,7 +34,7 @@ def drop_sequence_numbers(block: Block) -> None:
         if len(line) > FIELD_COLUMNS and _SEQUENCE_NUMBER.fullmatch(field := line[FIELD_COLUMNS:].rstrip()):
             before = line[:FIELD_COLUMNS]
             is_like_opening = len(opening) == FIELD_COLUMNS + len(field)
-            is_label = before.endswith("  " if len(field) < 8 else " ") and re.match(r"\s*(0\d|[A-Z])", field, re.I)
+            is_label = before[-1] in " \t" and re.match(r"\s*(0\d|[A-Z])", field, re.I)
             is_apart = opening and before.endswith(" " if opening[FIELD_COLUMNS:] else " " * 16)
             if is_like_opening or is_label or is_apart:
                 block.lines[index] = before
@@ -102,27 +104,35 @@ def read_heading(block: Block, start: int, dialect: Dialect, width: int) -> tupl
     """Skip what is above the first row, unless its last line is itself a row. Gives the names of the columns."""
     above = [index for index in range(start) if not is_empty(block.lines[index])]
     last = next((index for index in reversed(above) if not is_comment(block.lines[index])), None)
-    if last is not None:
-        cells = [cell for cell in dialect.cells(block.lines[last][:10_000]) if cell.strip()]
-        is_short = len(cells) <= len(dialect.cells(block.lines[start][:10_000])) + 1
-        is_set_apart = is_empty(block.lines[last + 1])
-        if cells and is_short and not is_set_apart and (is_value(cells[0]) or any(map(is_value, cells[1:2]))):
-            if len(cells) >= width and (len(cells) == 1 or any(map(is_value, cells[1:]))):
-                raise not_a_row(block, last, dialect)
-
-    for index in above:
+    if last is not None and _is_damaged_row(block, last, start, dialect, width):
+        raise not_a_row(block, last, dialect)
+    for index in reversed(above):
         block.tell("skipped the heading", index, block.lines[index].strip())
+
     first = block.lines[start]
-    columns = [at for at, cell in enumerate(dialect.cells(first[:10_000])) if cell.strip()][:width]
+    columns = [at for at, cell in enumerate(dialect.cells(first[:MAX_HEADER])) if cell.strip()][:width]
     headers = []
     for index in above[-MAX_HEADERS:]:
-        line = _UNITS.sub("", block.lines[index][:10_000]).lstrip("#! ")
-        cells, words = dialect.cells(line), _WORD.findall(line)
+        line = _UNITS.sub("", block.lines[index][:MAX_HEADER]).lstrip("#! ")
+        cells, words = (
+            dialect.cells(line),
+            [word.strip(".:_*") for word in _WORD.findall(line) if re.search(r"\w", word)],
+        )
         if dialect.separator != " " and len(columns) == width and len(cells) > columns[-1]:
             headers.append(tuple(cells[at].strip() for at in columns))
         if len(words) == width:
             headers.append(tuple(words))
     return tuple(headers)
+
+
+def _is_damaged_row(block: Block, index: int, start: int, dialect: Dialect, width: int) -> bool:
+    """Whether a line has about the cells of the first row, and a number in its second cell, or in its only one."""
+    line = block.lines[index][:MAX_HEADER]
+    cells = [cell for cell in dialect.cells(line) if cell.strip()]
+    if not width <= len(cells) <= len(dialect.cells(block.lines[start][:MAX_HEADER])) + 1 or _NUMBERING.match(line):
+        return False
+    is_set_apart = is_empty(block.lines[index + 1]) and not is_value(cells[0])  # Samples, 8
+    return is_value(cells[:2][-1]) and not is_set_apart
 
 
 def cell_at(line: str, start: int, dialect: Dialect) -> tuple[str, Span]:
@@ -164,7 +174,7 @@ def read_remarks(block: Block, rows: dict[int, str], dialect: Dialect) -> None:
         is_prose = not (parted or MISSING.match(remark) or re.match(r"(\S+\s+)?[^\d\s]*\d(?!\d*[a-z]{2})", remark))
         block.tell("skipped words taken as a remark", index, remark.strip(), is_routine=is_prose)
         if index == next(iter(rows)) or hidden:
-            head, *others = dialect.cells(remark[:10_000]) if parted else [_COMMENT.split(remark)[0]]
+            head, *others = dialect.cells(remark[:MAX_HEADER]) if parted else [_COMMENT.split(remark)[0]]
             hidden = hidden + 1 if is_value(head) or any(is_number(cell.strip()) for cell in others) else 0
             first = index if first is None else first
     if first is not None and hidden == len(rows):

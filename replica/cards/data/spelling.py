@@ -48,7 +48,8 @@ def is_number(word: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Whether a cell stands for a number, readable or not: it has digits and no letters, or says that it is missing."""
-    return bool(MISSING.match(cell.strip(' "')) or (re.search(r"\d", cell) and not _LETTER.search(cell)))
+    marked = MISSING.sub("0", cell)
+    return bool(re.search(r"\d", marked)) and not _LETTER.search(marked)
 
 
 def touching(word: str, mark: str) -> list[str]:
@@ -81,4 +82,5 @@ def why_not(cell: str, mark: str) -> str:
         return (
             f"cannot read {shown(cell)}; for fields that touch with no sign between, give a FORMAT on the //DATA card"
         )
-    return f"cannot read {shown(cell)}; expected a number such as -1{mark}5E-3, with no unit, currency or brackets"
+    advice = ", with no unit, currency or brackets" if re.search(r"\d", cell) else "; labels go after the numbers"
+    return f"cannot read {shown(cell)}; expected a number such as -1{mark}5E-3{advice}"
