@@ -205,7 +205,7 @@ def test_a_refusal_shows_the_corrected_card(clean, typed, line, corrected):
         ("    3.       4.", "3. 4.0 x 10^-3", "line 6", "cannot read"),
         ("    3.       4.", "3. 4. | 5", "line 6", "cannot read"),
         ("   1.5  -2.5E-1\n    3.       4.", "1\t\t3\n2\t5\t", "line 5, columns 2-3", "cell 2 is empty"),
-        ("   1.5  -2.5E-1\n    3.       4.", "t=1 y=2", "line 5", "no data card begins with a number"),
+        ("   1.5  -2.5E-1\n    3.       4.", "t=1 y=2", "line 5", "no row begins with a number"),
         ("//DATA\n   1.5  -2.5E-1\n    3.       4.", "//DATA my.csv", "line 4", "opens no file"),
         ("    5    1.0E-8", "    5       1.0 E-3", "line 10", "a blank inside a number"),
         ("    5    1.0E-8", "    5         1/3", "line 10", "cannot read '1/3'"),

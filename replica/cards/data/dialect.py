@@ -12,7 +12,7 @@ from .block import Block, shown
 from .spelling import MARKS, decimal, is_number
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "blanks"}
-_QUOTED = re.compile(r'"[^"\n]*"')
+QUOTED = re.compile(r'"[^"\n]*"')
 _COMMA_IN_DIGITS = re.compile(r"(?<![^\d\s;+-]),\d")
 _NEXT_NUMBER = r'"?[+-]?[.,]?\d'
 _BLANKS_PART = re.compile(rf' (?<=[\d."] ) *{_NEXT_NUMBER}')
@@ -20,6 +20,7 @@ _OTHERS_PART = re.compile(rf"[ \t;](?<=[\d.].)[ \t;]*{_NEXT_NUMBER}")  # anythin
 _WORD = re.compile(r'[^ \t;"]+')
 _WORD_AMONG_COMMAS = re.compile(r'(?<=")[^ \t;",][^ \t;"]*(?=")|[^ \t;",]+')
 _ENOUGH_VOTES = 1000
+MAX_CELL = 100_000  # csv refuses a cell not much longer
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Dialect:
 def decide(block: Block, rows: dict[int, str]) -> Dialect:
     """`rows` has the text of each row's numbers, by its index. Blanks between thousands are closed up in it."""
     whole = "\n".join(rows.values())
-    unquoted = _QUOTED.sub("+0", whole) if '"' in whole else whole
+    unquoted = QUOTED.sub("+0", whole) if '"' in whole else whole
     if "," in unquoted and not _declares_semicolons(block, rows) and not _commas_are_in_numbers(unquoted):
         separator = ","
     else:
@@ -66,8 +67,7 @@ def _declares_semicolons(block: Block, rows: dict[int, str]) -> bool:
     """One column of numbers shows no separator, but Excel's line sep=; does, and so may a header."""
     start, row = next(iter(rows.items()))
     above = [line.strip(' "') for line in block.lines[:start]]
-    is_in_header = above and ";" in above[-1] and re.fullmatch(r";*[+-]?\d+(,\d+)?;.*", row)
-    return "sep=;" in above or bool(is_in_header and not re.search(r", |,$|;[ \t]*[+-]?[.\d]", row.lstrip(";")))
+    return "sep=;" in above or bool(above and ";" in above[-1] and re.fullmatch(r";*[+-]?\d+(,\d+)?;+", row))
 
 
 def _commas_are_in_numbers(unquoted: str) -> bool:
