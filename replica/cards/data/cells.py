@@ -114,14 +114,15 @@ class Splitter:
         """The corrected card, if only its decimal marks are wrong, and it reads the same when it is shown."""
         line, row, mark = self.block.lines[index], self.rows[index], self.dialect.mark
         other = spelling.OTHER_MARK[mark]
-        if mark == self.dialect.separator or THIN_SPACE in row or re.search(r"^\t|\t *\t", row):
+        fits = len(line.expandtabs()) <= SHOWN_COLUMNS and not re.search(r"^ *\t|\t *\t", row)
+        if not fits or mark == self.dialect.separator or THIN_SPACE in row:
             return None
         for word in self.dialect.words(row):
             swapped = word[0].replace(other, mark)
             if spelling.is_grouped(word[0], mark) or not spelling.decimal(swapped, mark):
                 return None
             line = line[: word.start()] + swapped + line[word.end() :]
-        return line if len(line.expandtabs()) <= SHOWN_COLUMNS else None
+        return line
 
     def _check_widths(self) -> None:
         widths: Counter[int] = Counter()
@@ -130,7 +131,7 @@ class Splitter:
         odd = {index: shape for shape, index in self.first_of.items()}
         # Between widths that are as common, a row that goes on after its numbers is the short one.
         complete = {width for index, (width, empty) in odd.items() if not (empty or self._goes_on(index))}
-        usual = max(widths, key=lambda width: (widths[width], width in complete))
+        usual = max(widths, key=lambda width: (widths[width], width in complete, 0 if complete else width))
         for index, (width, empty) in odd.items():
             if width == usual:
                 continue
@@ -138,7 +139,7 @@ class Splitter:
             if width < usual and empty:
                 raise self._empty_cell(index, empty[-1])
             if width < usual and self._goes_on(index):
-                if lines.is_empty(card.text[len(row) :]):
+                if lines.is_empty(card.text[len(row) :]) or re.search(r"[,;\t] *[,;\t] *$", row[-80:]):
                     raise self._empty_cell(index, width)
                 raise lines.unreadable_cell(self.block, index, len(row), self.dialect)
             cause = f"expected {counted(usual, 'number')}, as on the other rows, but read {width}"

@@ -18,6 +18,7 @@ from . import Data
 from .block import Block, shown, to_array
 
 MAX_FIELDS = 10_000
+MAX_NUMBERS = 32_000_000  # about all that the largest file can hold; blank fields take no room in it
 _NUMBER_FIELD = r"(?:I[1-9]\d*(?:\.\d+)?|(?:[FDG]|E[SN]?)[1-9]\d*\.\d+(?:E\d)?)"
 _REPEAT = r"(?:[1-9]\d*)?"
 _ITEM = rf"(?:{_REPEAT}\()*(?:[+-]?\d\d?P,?)?(?:{_REPEAT}(?:{_NUMBER_FIELD}|A[1-9]\d*)|[1-9]\d*X|T[LR]?[1-9]\d*)\)*"
@@ -90,6 +91,8 @@ def reach(card: Card, text: str) -> int:
 
 def read_formatted(block: Block, card: Card, text: str) -> Data:
     fields = _fields(card, text)
+    if len(fields) * len(block.lines) > MAX_NUMBERS:
+        raise card.error(f"this FORMAT would read over {MAX_NUMBERS:,} numbers from {len(block.lines):,} lines")
     ordered = sorted(fields, key=lambda field: field.start)
     last = max(fields, key=lambda field: field.end)
     gaps = [
@@ -115,7 +118,7 @@ def read_formatted(block: Block, card: Card, text: str) -> Data:
             block.tell(
                 "skipped what is outside the fields", index, outside, is_routine=not re.search(r"[\d-]", outside)
             )
-    if not rows and block.findings.keys() & {"skipped the heading"}:
+    if not rows and block.opening and any(map(str.strip, block.lines)):
         raise card.error("no data card holds a number")
     typed = "\n".join(rows)
     return Data(card, to_array(typed, len(rows)) if rows else np.empty((0, 0)), typed, first, fortran_format=text)

@@ -79,9 +79,9 @@ def _closed_up(quoted: re.Match[str]) -> str:
 
 def _cell_at(line: str, start: int, dialect: Dialect) -> tuple[str, Span]:
     """The cell that begins at `start`, or after the separators there."""
-    found = re.compile(rf'"[^"]*"|[^\s,;][^\t{dialect.separator}]*').search(line, start)
+    found = re.compile(rf'"[^"]*"|[^ \t,;][^\t{dialect.separator}]*').search(line, start)
     assert found, line
-    cell = found[0].rstrip()
+    cell = found[0].rstrip(" ")
     return cell.strip('"'), (found.start() + 1, found.start() + len(cell))
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ..card import FIELD_COLUMNS, Card, Note
-from ..decoding import text_of
+from ..decoding import CARD_COLUMNS, text_of
 from . import Data, formatted
 from .block import Block
 from .free import read_free
@@ -17,6 +17,7 @@ MAX_ROWS = 1_000_000
 MAX_LINES = 3 * MAX_ROWS  # with the empty ones
 
 _ROW = re.compile(r'^[ \t,;"]*[+-]?\.?\d', re.M)
+_IMAGE_END = re.compile(r" +|[A-Z0][A-Z0-9]+")  # columns 73-80
 _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or a zip archive; save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
@@ -29,8 +30,8 @@ _NOT_TEXT = {
 def read_cards(opening: Card, operands: str, cards: list[Card], note: Note) -> Data:
     """`operands` is what follows //DATA on the `opening` card."""
     fortran_format = formatted.format_on(opening, operands)
-    if not fortran_format and re.match(r"\([^)]*\d", operands):
-        note(opening.note(f"{operands} is not a FORMAT such as (2F10.0), and was taken as a remark"))
+    if not fortran_format and re.search(r"\(\d+[A-Z]\d|\b\d*[DEFGI]\d+[.,)]", operands, re.I):
+        note(opening.note(f"{operands!r} was taken as a remark; a FORMAT stands as in //DATA (2F10.0)"))
     block = Block(opening.source, [card.text for card in cards], [card.line for card in cards], opening)
     return _read(block, opening, fortran_format, note)
 
@@ -70,7 +71,12 @@ def _block_of(raw: bytes, source: str) -> Block:
     lines = text.split("\n")
     if not lines[-1]:
         lines.pop()
-    return Block(source, lines, range(1, len(lines) + 1), manner=[f"in {encoding}"])
+    manner = [f"in {encoding}"]
+    if not count and len(text) > CARD_COLUMNS and not len(text) % CARD_COLUMNS:
+        images = [text[at : at + CARD_COLUMNS] for at in range(0, len(text), CARD_COLUMNS)]
+        if all(_IMAGE_END.fullmatch(image, FIELD_COLUMNS) for image in images):
+            lines, manner = images, [*manner, "as card images"]
+    return Block(source, lines, range(1, len(lines) + 1), manner=manner)
 
 
 def _read(block: Block, card: Card, fortran_format: str, note: Note) -> Data:

@@ -9,8 +9,8 @@ from .block import shown
 MARKS = {".": "decimal point", ",": "decimal comma"}
 OTHER_MARK = {".": ",", ",": "."}
 # What spreadsheets and other programs write for a number that they do not have.
-ERROR_VALUE = r"#(?:N/?[A-Z]\b|[A-Z/0¡¿]+[!?]|IN[DF]|[QS]NAN|#+(?=[,;\t]))"
-MISSING = re.compile(rf"(?:(?i:[+-]?(?:nan|n/a|null|inf(?:inity)?))|NA|None|\*{{3,}})(?![^\s,;\"])|{ERROR_VALUE}")
+ERROR_VALUE = r"#(?:N/?[A-Z]\b|[A-Z/0¡¿]+[!?]|IN[DF]|[QS]NAN|#{1,255}(?=[,;\t]))"
+MISSING = re.compile(rf"(?:(?i:[+-]?(?:nan|n/a|null|inf(?:inity)?))|NA|None|\*{{3,255}})(?![^\s,;\"])|{ERROR_VALUE}")
 _EXPONENT = "(?:[EDed][+-]?[0-9]{1,4})?"
 _SIGN_INSIDE = re.compile(r"(?<=[\d.,])(?=[+-])")
 _LETTER = re.compile(r"(?!(?<=[\d.])[EDed][+-]?\d)[^\W\d_]")  # other than an exponent's
