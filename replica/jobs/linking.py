@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..cards.data import Data
+from ..cards.data import ONE_COLUMN, Data
 from ..cards.deck import Deck, Job
 from ..errors import InputError
 from .problem import Problem, Setup, built_in
@@ -84,22 +84,17 @@ def _fitted(data: Data, problem: Problem, notes: list[str]) -> Data:
             notes.append(data.card.note(f"{problem.name} reads no data, so these rows are not used"))
         return data
     assert data.first_row
-    names, listed = [name.casefold() for name in problem.columns], ", ".join(problem.columns)
-    for header in data.headers:
-        given = [name.casefold() for name in header]
-        if all(given.count(name) == 1 for name in names):
-            chosen = [given.index(name) for name in names]
-            if chosen == list(range(data.width)):
-                return data
-            places = ", ".join(str(at + 1) for at in chosen)
-            notes.append(data.first_row.note(f"by the header, {listed} are columns {places} of the {data.width} read"))
-            return data.with_columns(chosen)
-    if data.width != len(names):
-        cause = f"expected {len(names)} numbers ({listed}) on each row for {problem.name}, but read {data.width}"
-        hint = "; a header with those names would choose among them" * (data.width > len(names))
-        if (len(names), data.width) == (1, 2):
-            hint = (
-                "; one column with decimal commas needs the line sep=; above it" if "," in data.first_row.text else hint
-            )
-        raise data.first_row.error(cause + hint)
+    listed, count = ", ".join(problem.columns), len(problem.columns)
+    if chosen := data.columns_named(problem.columns):
+        if chosen == list(range(data.width)):
+            return data
+        places = ", ".join(str(at + 1) for at in chosen)
+        notes.append(data.first_row.note(f"by the header, {listed} are columns {places} of the {data.width} read"))
+        return data.with_columns(chosen)
+    if data.width != count:
+        cause = f"expected {count} number{'s' * (count > 1)} ({listed}) on each row for {problem.name}"
+        hint = "; a header with those names would choose among them" * (data.width > count)
+        if (count, data.width) == (1, 2) and "," in data.first_row.text:
+            hint = f"; {ONE_COLUMN}"
+        raise data.first_row.error(f"{cause}, but read {data.width}{hint}")
     return data

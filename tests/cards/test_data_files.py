@@ -64,6 +64,11 @@ def test_a_header_chooses_the_problems_columns(file, text):
     assert (job.job.data.rows, job.job.data.spellings()) == (((1, 2.5),), (("1", "2.5"),))
 
 
+@pytest.mark.parametrize(("header", "columns"), [("t T", [1, 0]), ("t y", []), ("t T\nT t", [0, 1])])
+def test_names_that_differ_only_in_case_are_told_apart(header, columns):
+    assert reading.read_file(f"{header}\n1 2".encode(), "my.csv", print).columns_named(["T", "t"]) == columns
+
+
 @pytest.mark.parametrize("text", ["1,2,3", "t,y\n0,90,5", "t,y,y\n1,2,3"])
 def test_other_columns_than_the_problems_are_refused(file, text):
     with pytest.raises(InputError, match=r"expected 2 numbers \(t, y\) on each row for osborne1, but read 3"):

@@ -8,7 +8,7 @@ from itertools import islice
 
 from ...errors import InputError
 from ..card import SHOWN_COLUMNS, THIN_SPACE
-from . import lines, spelling
+from . import ONE_COLUMN, lines, spelling
 from .block import Block, counted, shown
 from .dialect import SEPARATORS, Dialect
 
@@ -128,11 +128,11 @@ class Splitter:
         widths: Counter[int] = Counter()
         for (width, _), count in self.shapes.items():
             widths[width] += count
-        odd = {index: shape for shape, index in self.first_of.items()}
+        firsts = {index: shape for shape, index in self.first_of.items()}
         # Between widths that are as common, a row that goes on after its numbers is the short one.
-        complete = {width for index, (width, empty) in odd.items() if not (empty or self._goes_on(index))}
+        complete = {width for index, (width, empty) in firsts.items() if not (empty or self._goes_on(index))}
         usual = max(widths, key=lambda width: (widths[width], width in complete, 0 if complete else width))
-        for index, (width, empty) in odd.items():
+        for index, (width, empty) in firsts.items():
             if width == usual:
                 continue
             card, row = self.block.card(index), self.rows[index]
@@ -143,7 +143,7 @@ class Splitter:
                     raise self._empty_cell(index, width)
                 raise lines.unreadable_cell(self.block, index, len(row), self.dialect)
             cause = f"expected {counted(usual, 'number')}, as on the other rows, but read {width}"
-            hint = "; one column with decimal commas needs the line sep=; above it"
+            hint = f"; {ONE_COLUMN}"
             is_one_column = self.dialect.separator == "," and set(widths) == {1, 2} and "." not in row
             raise card.error(f"{cause}, parted by {SEPARATORS[self.dialect.separator]}{hint * is_one_column}")
 

@@ -17,6 +17,7 @@ _COMMA_IN_DIGITS = re.compile(r"(?<![^\d\s;+-]),\d")
 _NEXT_NUMBER = r'"?[+-]?[.,]?\d'
 _BLANKS_PART = re.compile(rf' (?<=[\d."] ) *{_NEXT_NUMBER}')
 _OTHERS_PART = re.compile(rf"[ \t;](?<=[\d.].)[ \t;]*{_NEXT_NUMBER}")  # anything but a comma
+_POINT_BY_COMMA = re.compile(r"\.\d*,|,[+-]?\d*\.(?<!,\d{3}\.)")  # as no one number has them
 _WORD = re.compile(r'[^ \t;"]+')
 _WORD_AMONG_COMMAS = re.compile(r'(?<=")[^ \t;",][^ \t;"]*(?=")|[^ \t;",]+')
 _ENOUGH_VOTES = 1000
@@ -49,17 +50,22 @@ def decide(block: Block, rows: dict[int, str]) -> Dialect:
     else:
         separator = ";" if ";" in whole else "\t" if "\t" in whole else " "
     dialect = Dialect(separator)
-    if separator == ";" or whole.count(",") > unquoted.count(",") * (separator == ","):
+    commas_in_numbers = whole.count(",") - (unquoted.count(",") if separator == "," else 0)
+    if commas_in_numbers or separator == ";":
         dialect = _with_mark(block, rows, dialect)
-    if separator == "," and not re.search(r"\.\d*,|,[+-]?\d*\.(?<!,\d{3}\.)", unquoted):
+    if separator == "," and not _POINT_BY_COMMA.search(unquoted):
         _doubt_commas(block, rows)
 
     used = SEPARATORS[separator]
     if separator != " " and _BLANKS_PART.search(whole) and not _close_up_thousands(block, rows, dialect):
         used += " and blanks"
-    block.manner += [f"parted by {used}", f"with a {MARKS[dialect.mark]}"]
-    if dialect.mark == ",":
-        block.manner[-1] += f" as on line {dialect.mark_shown_by}"
+        if separator == "," and _COMMA_IN_DIGITS.search(unquoted):
+            block.notable_from = next(iter(rows))
+    if separator != " " or _BLANKS_PART.search(whole):
+        block.manner.append(f"parted by {used}")
+    block.manner.append(
+        f"with a {MARKS[dialect.mark]}" + f" as on line {dialect.mark_shown_by}" * (dialect.mark == ",")
+    )
     return dialect
 
 
@@ -104,7 +110,9 @@ def _with_mark(block: Block, rows: dict[int, str], dialect: Dialect) -> Dialect:
     def votes() -> Iterator[tuple[str, int]]:
         for index, word in marked_words():
             marks = [mark for mark in MARKS if decimal(word[0], mark)]
-            may_part = word[0][-1] == "," or word.string.endswith(" ,", 0, word.start() + 1)  # 1, 5 or 1 ,5
+            # The commas of `1, 5` and `1 ,5` may only part two numbers.
+            before = word.string[word.start() - 1 : word.start()]
+            may_part = word[0][-1] == "," or (word[0][0] == "," and before in ("", " "))
             if len(marks) == 1 and not may_part:
                 yield marks[0], index
 

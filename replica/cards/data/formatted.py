@@ -23,6 +23,7 @@ _NUMBER_FIELD = r"(?:I[1-9]\d*(?:\.\d+)?|(?:[FDG]|E[SN]?)[1-9]\d*\.\d+(?:E\d)?)"
 _REPEAT = r"(?:[1-9]\d*)?"
 _ITEM = rf"(?:{_REPEAT}\()*(?:[+-]?\d\d?P,?)?(?:{_REPEAT}(?:{_NUMBER_FIELD}|A[1-9]\d*)|[1-9]\d*X|T[LR]?[1-9]\d*)\)*"
 _FORMAT = re.compile(rf"\({_ITEM}(?:,{_ITEM})*\)", re.A)
+_RUNS_ON = re.compile(r"\S(?:[\d.]|[ED][ +-]?\d|[+-]\d+(?![\d.]))\S*", re.I)
 # Enough of a FORMAT to tell it from a remark in brackets, such as (t, y) or (Table 2).
 _MEANT = re.compile(r"(?=[(\d+-]*(?:[PX/]|[A-Z]{1,2}\d)).*(?<![A-OQ-WYZ])(?:I\d|\d[FEDG]|(?:[FDG]|E[SN]?)\d+[.,]\d)")
 
@@ -95,9 +96,9 @@ def read_formatted(block: Block, card: Card, text: str) -> Data:
         raise card.error(f"this FORMAT would read over {MAX_NUMBERS:,} numbers from {len(block.lines):,} lines")
     ordered = sorted(fields, key=lambda field: field.start)
     last = max(fields, key=lambda field: field.end)
-    gaps = [
-        (one, two.start) for one, two in zip([0, *(f.end for f in ordered)], ordered, strict=False) if one < two.start
-    ]
+    ends = [0, *(field.end for field in ordered)]
+    gaps = [(end, field.start) for end, field in zip(ends, ordered, strict=False) if end < field.start]
+    skips_the_rest = re.search(r"(X|A\d+)\)+$", text)
     block.manner.append(f"through the FORMAT {text}")
     rows: list[str] = []
     first = None
@@ -112,12 +113,12 @@ def read_formatted(block: Block, card: Card, text: str) -> Data:
         if "\t" in line[: last.end]:
             at = line.index("\t") + 1
             raise block.card(index).error("a tab has no width under a FORMAT; expected blanks", (at, at))
-        _check_end(block, index, last)
+        if not skips_the_rest:
+            _check_end(block, index, last)
         rows.append(_read_card(block, index, fields))
         if outside := " ".join([*(line[start:end] for start, end in gaps), line[last.end :]]).strip():
-            block.tell(
-                "skipped what is outside the fields", index, outside, is_routine=not re.search(r"[\d-]", outside)
-            )
+            is_words = not re.search(r"[\d-]", outside)
+            block.tell("skipped what is outside the fields", index, outside, is_routine=is_words)
     if not rows and block.opening and any(map(str.strip, block.lines)):
         raise card.error("no data card holds a number")
     typed = "\n".join(rows)
@@ -126,15 +127,13 @@ def read_formatted(block: Block, card: Card, text: str) -> Data:
 
 def _check_end(block: Block, index: int, last: _Field) -> None:
     line = block.lines[index]
-    is_numbered = last.end == FIELD_COLUMNS and len(line.rstrip()) == CARD_COLUMNS
-    if not is_numbered and (
-        tail := re.match(r"\S(?:[\d.]|[ED][ +-]?\d|[+-]\d+(?![\d.]))\S*", line[last.end - 1 :], re.I)
-    ):
-        end = last.end - 1 + tail.end()
+    tail = _RUNS_ON.match(line, last.end - 1)
+    if tail and not (last.end == FIELD_COLUMNS and len(line.rstrip()) == CARD_COLUMNS):  # a sequence number
+        number = shown(line[last.start : tail.end()].strip())
         cause = (
-            f"{shown(line[last.start : end].strip())} runs out of its field, {last.descriptor}, which ends at column"
+            f"{number} runs out of its field, {last.descriptor}; widen it, or end the FORMAT with 1X to skip the rest"
         )
-        raise block.card(index).error(f"{cause} {last.end}", (last.start + 1, end))
+        raise block.card(index).error(cause, (last.start + 1, tail.end()))
 
 
 def _read_card(block: Block, index: int, fields: list[_Field]) -> str:

@@ -36,8 +36,9 @@ def read_free(block: Block, card: Card) -> Data:
 
 
 def _rows_from(block: Block, start: int) -> tuple[dict[int, str], int | None]:
-    """The text of each row's numbers, by its index, as far as any line that is not a row."""
+    """The text of each row's numbers, by its index, and the first line among them that is not a row."""
     rows = {}
+    stray = None
     for index in range(start, len(block.lines)):
         line = block.lines[index]
         numbers = lines.numbers_of(line)
@@ -47,9 +48,9 @@ def _rows_from(block: Block, start: int) -> tuple[dict[int, str], int | None]:
             block.tell("skipped empty rows", index, is_routine=True)
         elif lines.is_comment(line):
             block.tell("skipped lines of remarks", index, line.strip())
-        else:
-            return rows, index
-    return rows, None
+        elif stray is None:
+            stray = index
+    return rows, stray
 
 
 def _refuse_words(block: Block) -> None:

@@ -9,7 +9,7 @@ from .lines import WORD, is_comment, is_empty, not_a_row, numbers_of
 from .spelling import is_value
 
 MAX_TITLES = 3  # lines of the heading that begin with a number
-MAX_HEADERS = 5  # lines of the heading that may name the columns
+MAX_HEADERS = 3  # lines of the heading that may name the columns
 _ROUGH_NUMBER = re.compile(r"[+-]?\.?\d[\d.'\u2019EDed+-]*(?<![EDed])")
 _UNITS = re.compile(r"\([^()]*\)|\[[^][]*]")
 _NUMBERING = re.compile(r"\W*[(\[]1[)\]](\W+[(\[]2[)\]]|\W*$)")  # of the columns: (1) (2)

@@ -110,7 +110,7 @@ def read_remarks(block: Block, rows: dict[int, str], dialect: Dialect) -> None:
             is_column = False
             block.tell("skipped words taken as a remark", index, remark.strip(), is_routine=True)
         else:
-            is_own_cell = parted and numbers.rstrip(" ").endswith(dialect.separator)
+            is_own_cell = numbers.rstrip(" ").endswith((",", ";", "\t"))
             if (EXPONENT_APART.match(remark) and not is_own_cell) or _INTERRUPTION.match(remark):
                 cause = (
                     f"cannot read {shown(remark.strip())}; expected numbers such as -1.5E-3, and any remark after them"
