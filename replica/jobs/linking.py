@@ -8,6 +8,7 @@ import numpy as np
 from ..cards.data import ONE_COLUMN, Data
 from ..cards.deck import Deck, Job
 from ..errors import InputError
+from ..program.arithmetic import IEEE, Machine
 from .problem import Problem, Setup, built_in
 
 
@@ -21,10 +22,12 @@ class LinkedJob:
     def label(self) -> str:
         return " ".join([self.problem.name, *(f"{name}={value}" for name, value in self.options.items())])
 
-    def new_setup(self) -> Setup:
-        given = self.job.data
-        data = given.array.copy() if given and given.width else np.empty((0, len(self.problem.columns)))
-        return Setup(data, dict(self.options))
+    def new_setup(self, machine: Machine = IEEE) -> Setup:
+        data = self.job.data
+        if not (data and data.width):
+            return Setup(machine.array(np.empty((0, len(self.problem.columns)))), dict(self.options), machine)
+        # Another machine may keep more of the typed digits than a float does.
+        return Setup(machine.array(data.array if machine is IEEE else data.spellings()), dict(self.options), machine)
 
 
 def link(deck: Deck, override: Problem | None = None) -> list[list[LinkedJob]]:

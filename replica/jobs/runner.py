@@ -17,7 +17,6 @@ from .checkpoint import Journal, Saved, Saver, identity
 from .checkpoint.state import restore
 from .interrupts import Interrupts
 from .linking import LinkedJob, link
-from .machines import new_setup
 from .problem import ProblemError, Setup
 from .records import INTERRUPTED, Run, Sweep, floats
 
@@ -87,7 +86,7 @@ class _Job:
     def init(self, com: Common) -> None:
         self.runner.interrupts.check()
         com.write(FORMAT_TITLE, self.problem.title)
-        self.setup = new_setup(self.linked, com.machine)
+        self.setup = self.linked.new_setup(com.machine)
         try:
             x, zz = self.problem.start(self.setup, com.machine)
         except ProblemError as error:

@@ -10,7 +10,6 @@ import pytest
 from replica.cards.deck import read_deck
 from replica.jobs import catalog
 from replica.jobs.linking import link
-from replica.jobs.machines import new_setup
 from replica.jobs.runner import run_silently
 from replica.program import fit, plane
 from replica.program.arithmetic import IEEE
@@ -46,7 +45,7 @@ def no_floats(monkeypatch):
 @pytest.mark.parametrize("name", catalog.problems())
 def test_no_number_of_a_built_in_problem_or_of_the_routines_leaves_the_machine(name, no_floats):
     ((linked,),) = link(read_deck(f"//PROBLEM {name}\n{DECK}".encode()))
-    setup = new_setup(linked, IBM360)
+    setup = linked.new_setup(IBM360)
     x, _ = linked.problem.start(setup, IBM360)
     no_floats()
     com = started(lambda x: linked.problem.call("EVAL", setup, x, convert=lambda y: y), x, IBM360)
@@ -77,8 +76,8 @@ def test_a_users_eval_is_computed_on_the_machine(body, no_floats):
     names = {}
     exec(source(body), names)
     ((linked,),) = link(read_deck(f"//DATA\n1 .3\n2 .1\n/*\n{DECK}".encode()))
-    expected = names["EVAL"](IEEE.array([0.9, 1.3, 0.7]), new_setup(linked, IEEE))
-    setup = new_setup(linked, IBM360)
+    expected = names["EVAL"](IEEE.array([0.9, 1.3, 0.7]), linked.new_setup(IEEE))
+    setup = linked.new_setup(IBM360)
     no_floats()
     found = np.ravel(names["EVAL"](IBM360.array([0.9, 1.3, 0.7]), setup))[0]
     assert type(found) is Long and float(found.exact) == pytest.approx(np.ravel(expected)[0], rel=1e-14)
@@ -122,6 +121,11 @@ def test_decimals_in_the_source_and_on_cards_have_56_bits(run_deck):
     deck = "//DATA\n.9\n/*\n1FFFFFT\n    1\n    1        .9\n    0\n"
     printed = run_deck(deck, "--json", *IBM, problem=source("return x @ x") + more).err.splitlines()[0]
     assert printed == f"{(0xE6666666666666, -56)} " * 3 + f"{(0x4CCCCD00000000, -56)}"  # the last is the single .3
+
+
+def test_data_keep_the_digits_that_a_float_would_lose():
+    ((linked,),) = link(read_deck(f"//DATA\n.99999999999999999 1\n/*\n{DECK}".encode()))
+    assert linked.new_setup(IBM360).data[0, 0].word == (16**14 - 1, -56) and linked.new_setup().data[0, 0] == 1
 
 
 @pytest.mark.parametrize(

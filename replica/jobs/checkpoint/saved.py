@@ -2,13 +2,14 @@
 
 import json
 import math
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from ...cards.data import Data
 from ...errors import InputError
 from ...program.arithmetic import IEEE, Array, Machine
 from ..linking import LinkedJob
-from ..machines import new_setup
 from ..records import Sweep
 from .journal import Journal, Mark
 from .state import decoded, digest, encode
@@ -22,11 +23,16 @@ def identity(linked: LinkedJob, start: Array, direction: float, machine: Machine
         "name": linked.label,
         "source": linked.problem.digest,
         "options": linked.options,
-        "data": digest(encode(linked.job.data.rows if linked.job.data else ())),
+        "data": _digest_of(linked.job.data),
         "start": [float(each) for each in start],
         "dir": float(direction),
         "machine": machine.name,
     }
+
+
+@lru_cache(maxsize=1)  # jobs that follow each other share their data
+def _digest_of(data: Data | None) -> str:
+    return digest(encode(data.array if data else ()))
 
 
 class Saved:
@@ -87,7 +93,7 @@ def _from_1(job: dict[str, Any]) -> dict[str, Any]:
 
 
 def _difference(saved: Journal, linked: LinkedJob, machine: Machine) -> str | None:
-    setup = new_setup(linked, machine)
+    setup = linked.new_setup(machine)
     start, _ = linked.problem.start(setup, machine)
     then, now = saved.problem, identity(linked, start, setup.dir, machine)
     if len(then["start"]) != len(start):
