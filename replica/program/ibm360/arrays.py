@@ -51,18 +51,14 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: 
         return ufunc.at(np.asarray(inputs[0]), *operands[1:])
     (out,) = options.pop("out", (None,))[:1]
     loop = np.frompyfunc(getattr(Long, name), ufunc.nin, 1) if name in FUNCTIONS else ufunc
-    if name in FUNCTIONS or any(types.startswith("O") for types in ufunc.types):
-        try:
-            result = _wrapped(getattr(loop, method)(*operands, **options))
-        except AttributeError:
-            result = _in_floats(getattr(ufunc, method), name, inputs, options)
-    else:
+    try:
+        result = _wrapped(getattr(loop, method)(*operands, **options))
+    except (TypeError, AttributeError):  # it has no loop for objects, or calls a method that a Long lacks
         result = _in_floats(getattr(ufunc, method), name, inputs, options)
     if out is None:
         return result
-    np.copyto(
-        np.asarray(out), np.asarray(result), "unsafe", options.get("where", True) if method == "__call__" else True
-    )
+    where = options.get("where", True) if method == "__call__" else True
+    np.copyto(np.asarray(out), np.asarray(result), "unsafe", where)
     # After `sums += x`, an array of floats could not hold the words, so the name is given a new array.
     return out if out.dtype == object or not _is_on_machine(result) else result
 
