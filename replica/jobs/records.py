@@ -15,7 +15,7 @@ FAILED, INTERRUPTED = "failed", "interrupted"
 
 def floats(values: Array) -> Array:
     """Records hold the nearest Python floats, whatever the machine."""
-    return np.array(values, dtype=float)
+    return np.asarray(values, dtype=float)
 
 
 @dataclass(frozen=True, slots=True)

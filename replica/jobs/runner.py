@@ -149,7 +149,7 @@ class _Job:
         record.maximizing = com.dir > 0
         record.optimum = getattr(self.setup, "optimum", None)
         if self.runner.keep_records:
-            record.directions = floats(com.sss).T
+            record.directions = floats(com.sss).T.copy()
             with suppress(MachineError):
                 record.curvature = floats(scs(com.sss, com.cc, com.n))
         if not record.is_complete:

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 from replica.jobs import catalog
@@ -35,11 +36,11 @@ def show(name, command, rounds=7):
     print(f"{name:34}{seconds:8.2f}{first:12.2f}{lines:10}{peak:8.1f}")
 
 
-def show_cost_of_saving(name, command, folder, rounds=9):
+def show_cost_of_saving(name, command, folder, rounds=15):
     """The two runs take turns, so that a busy machine slows both."""
     times = [[measure(command + flags)[0] for flags in ([], ["--save", folder / "state.json"])] for _ in range(rounds)]
-    plain, saving = map(min, zip(*times, strict=True))
-    print(f"{name:34}{plain:8.2f}   and with --save {saving:.2f} ({saving / plain - 1:+.1%})")
+    added = median(saving / plain - 1 for plain, saving in times)
+    print(f"{name:34}{min(times)[0]:8.2f}   --save adds {added:.1%}, as a median of {rounds} pairs")
 
 
 print(f"{'':34}{'seconds':>8}{'first line':>12}{'lines':>10}{'MiB':>8}")

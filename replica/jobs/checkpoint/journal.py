@@ -6,6 +6,7 @@ recorded values in place of calls of EVAL.
 
 import hashlib
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 from ...program.arithmetic import Array
@@ -14,6 +15,7 @@ from ..records import Sweep
 from .state import State, encode, state_of
 
 Call = tuple[Array | str, float]  # the point or its key, and f there
+_FIELDS = attrgetter("ns", "nl", "nf", "f", "x", "c", "plane")
 
 
 def key_of(point: Array | str) -> str:
@@ -32,6 +34,7 @@ class Mark:
     calls: list[Call]
     state_text: str = ""
     call_texts: list[str] = field(default_factory=list)
+    encoded: int = 0  # how many calls those hold
 
 
 class Journal:
@@ -41,6 +44,7 @@ class Journal:
         self.mark = mark  # None until f is known at the start
         self._used = 0  # how many of the mark's calls the run has passed
         self._sweep_texts: list[str] = []
+        self._encoded = 0  # how many sweeps those hold
 
     def end_sweep(self, com: Common, sweep: Sweep) -> None:
         self.sweeps[com.iswep :] = [sweep]
@@ -70,13 +74,12 @@ class Journal:
         if not mark:
             return "null"
         mark.state_text = mark.state_text or encode(mark.state)
-        done = len(mark.call_texts)
-        if news := [(key_of(point), y) for point, y in mark.calls[done:]]:
-            mark.calls[done : done + len(news)] = news  # so that the points are not kept
-            mark.call_texts += [f'["{key}",{y!r}]' if type(y) is float else encode((key, y)) for key, y in news]
-        self._sweep_texts += [
-            encode((s.ns, s.nl, s.nf, s.f, s.x, s.c, s.plane))
-            for s in self.sweeps[len(self._sweep_texts) : mark.state["iswep"] + 1]
-        ]
+        if news := [(key_of(point), y) for point, y in mark.calls[mark.encoded :]]:
+            mark.calls[mark.encoded : mark.encoded + len(news)] = news  # so that the points are not kept
+            mark.call_texts.append(encode(news)[1:-1])
+            mark.encoded += len(news)
+        if ended := self.sweeps[self._encoded : mark.state["iswep"] + 1]:
+            self._sweep_texts.append(encode(list(map(_FIELDS, ended)))[1:-1])
+            self._encoded += len(ended)
         calls, sweeps = ",".join(mark.call_texts), ",".join(self._sweep_texts)
         return f'{{"calls":[{calls}],"problem":{encode(self.problem)},"state":{mark.state_text},"sweeps":[{sweeps}]}}'

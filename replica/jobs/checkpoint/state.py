@@ -19,6 +19,7 @@ State = dict[str, Any]
 # A number of the IBM 360 has more bits than JSON readers keep, so it is written as text.
 encode = json.JSONEncoder(
     sort_keys=True,
+    check_circular=False,
     separators=(",", ":"),
     default=lambda value: value.tolist() if isinstance(value, np.ndarray) else repr(value),
 ).encode
@@ -29,8 +30,13 @@ def digest(text: str) -> str:
 
 
 def state_of(com: Common) -> State:
-    state = {name: getattr(com, name).copy() for name in (*_ARRAYS, *_LISTS, "map")}
-    return state | {name: getattr(com, name) for name in ("yo", *_COUNTERS)}
+    """Written out, as a loop over the names would show in the time of a sweep of two variables."""
+    return {
+        "sss": com.sss.copy(), "xxo": com.xxo, "bb": com.bb.copy(), "yyc": com.yyc.copy(), "yo": com.yo,
+        "cc": com.cc[:], "zzopt": com.zzopt[:], "zz": com.zz[:], "zzl": com.zzl[:], "map": com.map[:],
+        "done": com.done, "iswep": com.iswep, "italr": com.italr, "iplan": com.iplan, "ifit": com.ifit,
+        "itry": com.itry, "ibest": com.ibest, "imove": com.imove,
+    }  # fmt: skip
 
 
 def decoded(stored: State, n: int, machine: Machine) -> State:
