@@ -1,4 +1,4 @@
-"""The method on a Python function: a thin layer, with guards, over the routines that the decks run."""
+"""The method on a Python function: the routines that the decks run, with steps between sweeps and a test at the end."""
 
 from .functions import maximize, minimize, scipy_method
 from .model import Model

@@ -1,4 +1,4 @@
-"""The user's function as the routines' EVAL. The guards on each call are here, outside the 1976 code."""
+"""The user's function as the search sees it: in scaled units, to be minimized, and never called outside the bounds."""
 
 import math
 from collections.abc import Callable
@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..program.arithmetic import Array
-from ..program.common import Common
 from ..values import real_number
+from .box import Box
 
-# In the routines' units. Products of such numbers do not overflow.
-GREATEST_STEP = 1e50
-GREATEST_Y = 1e100
+# In the search's units. Products of such numbers do not overflow.
+GREATEST_U = 1e50
+LEAST_Y, GREATEST_Y = 1e-100, 1e100
+EPSILON = 2.0**-52
 
 
 class OutOfCalls(Exception):
@@ -20,81 +21,84 @@ class OutOfCalls(Exception):
 
 
 class OutOfRange(Exception):
-    """A step or a value of f has outgrown its units."""
-
-
-def power_of_two(sizes: Any) -> Array:
-    """The nearest powers of two. Scaling by them rounds nothing."""
-    exponents = np.frexp(np.abs(sizes) * 0.5**0.5)[1]
-    return np.asarray(np.ldexp(1.0, np.minimum(np.maximum(exponents, -1000), 1000)))
+    """A point or a value of f has outgrown its units."""
 
 
 class Objective:
-    """The routines work in u = x / scale, and in y = f / unit. This keeps the best x and f seen."""
+    """The search works in u = x / scale and y = sign f / unit. This keeps the best point seen."""
 
-    def __init__(self, fun: Callable[..., Any], args: tuple[Any, ...], x0: Array, com: Common, maxfev: float):
-        self.fun: Callable[[Array], Any] = (lambda x: fun(x, *args)) if args else fun
-        self.com = com
-        self.maxfev = maxfev
+    def __init__(self, fun: Callable[[Array], Any], sign: float, x0: Array, bounds: Box, maxfev: float):
+        self.fun, self.sign, self.maxfev = fun, sign, maxfev
+        self.bounds = self.box = bounds  # on x, and on u
+        self.is_bounded = bool(np.isfinite(bounds).any())
         self.nfev = 0
-        self.walls = 0  # calls whose value was of no use
-        self.wall_step = math.inf  # the shortest step of such a call, since guard_steps last looked
         self.unit = 1.0
         self.scale = self._ones = np.ones(len(x0))
-        self.greatest_step = GREATEST_STEP
         self.best = x0, self.scale  # x is their product
-        self.f = -com.dir * math.inf
-        self.base = x0  # the routines' base point at their last sample
+        self.least = math.inf  # sign f there
+        self.noise = 0.0  # the standard deviation of y, once it has been measured
+        self._greatest_square = GREATEST_U**2
 
-    def set_scale(self, scale: Array) -> None:
-        self.scale = scale
-        self.wall_step = math.inf
-        # So that a million such steps leave x finite.
-        self.greatest_step = min(GREATEST_STEP, 1e302 / max(scale.tolist()))
+    def set_units(self, scale: Array, unit: float) -> None:
+        self.scale, self.unit, self.noise = scale, unit, 0.0
+        if self.is_bounded:
+            with np.errstate(all="ignore"):
+                self.box = Box(self.bounds.lower / scale, self.bounds.upper / scale)
+        # So that x is finite a million times farther out.
+        self._greatest_square = min(GREATEST_U, 1e302 / max(scale.tolist())) ** 2
 
     @property
     def x(self) -> Array:
-        return self.best[0] * self.best[1]
+        x = self.best[0] * self.best[1]
+        return self.bounds.clip(x) if self.is_bounded else x
+
+    @property
+    def u(self) -> Array:
+        return self.x / self.scale
+
+    @property
+    def y(self) -> float:
+        return self.least / self.unit
+
+    def error(self, y: float) -> float:
+        """How far a value near y may be off."""
+        return max(self.noise, EPSILON * abs(y), LEAST_Y)
 
     def at(self, x: Array) -> float:
-        """f itself at x itself, finite or not."""
-        if self.nfev >= self.maxfev:
-            raise OutOfCalls
-        self.nfev += 1
-        f = _real(self.fun(x.copy()))
-        if math.isfinite(f) and (f - self.f) * self.com.dir > 0:
-            self.f, self.best = f, (x, self._ones)
-        return f
+        """sign f at x itself, finite or not."""
+        x = self.bounds.clip(x)
+        return self._call(x.copy(), x, self._ones)
 
-    def evaluate(self, u: Array) -> float:
-        """EVAL. It repeats `at` because it is the innermost loop, where one more call would show."""
-        com = self.com
+    def value(self, u: Array) -> float:
+        """y at u, or at the nearest point within the bounds. Infinity stands for any value that is of no use."""
+        if not u.dot(u) < self._greatest_square:
+            raise OutOfRange
+        x = u * self.scale  # a new array, which the function may keep or spoil
+        y = self._call(self.bounds.clip(x) if self.is_bounded else x, u, self.scale) / self.unit
+        return y if -GREATEST_Y < y < GREATEST_Y else self._beyond_range(y)
+
+    def values(self, points: Array) -> list[float]:
+        """`value` at each row, in less time. The points must be near one that `value` has taken."""
+        xs, values = points * self.scale, []
+        for k, x in enumerate(self.bounds.clip(xs) if self.is_bounded else xs):
+            y = self._call(x, points[k], self.scale) / self.unit
+            values.append(y if -GREATEST_Y < y < GREATEST_Y else self._beyond_range(y))
+        return values
+
+    def _call(self, x: Array, u: Array, scale: Array) -> float:
         if self.nfev >= self.maxfev:
             raise OutOfCalls
-        step = math.dist(u.tolist(), com.xxo.tolist())
-        if not step < self.greatest_step:
-            raise OutOfRange
         self.nfev += 1
-        self.base = com.xxo
-        f = self.fun(u * self.scale)  # a new array, which the function may keep or spoil
-        if type(f) is not float:
-            f = float(f) if type(f) is np.float64 else _real(f)
-        y: float = f / self.unit
-        gain = (f - self.f) * com.dir
-        if gain == 0.0:
-            com.bput = True  # for guard_steps: this direction may be flat
-        elif gain > 0.0 and math.isfinite(f):
-            self.f, self.best = f, (u, self.scale)
-            if not abs(y) < GREATEST_Y:
-                raise OutOfRange
-        elif not abs(y) < GREATEST_Y:
-            # Stand in a value that is worse than the base's by a little more than the recent samples were.
-            # FIT then steps back, as from any rise, and the curvatures stay of a usable size.
-            self.walls += 1
-            self.wall_step = min(self.wall_step, step)
-            com.bput = True  # for guard_steps
-            return com.yo - com.dir * 4 * min(float(com.yyc.max()) or abs(com.yo) or 1.0, GREATEST_Y)
-        return y
+        f = self.fun(x)
+        signed = self.sign * (float(f) if isinstance(f, float) else _real(f))
+        if -math.inf < signed < self.least:
+            self.least, self.best = signed, (u, scale)
+        return signed
+
+    def _beyond_range(self, y: float) -> float:
+        if y == self.y:
+            raise OutOfRange
+        return math.inf
 
 
 def _real(value: Any) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from ..program.arithmetic import Array
@@ -13,15 +13,20 @@ from .model import Model
 class Outcome(Enum):
     """Each way to stop, with its status and message. 1, 2, 3 and 99 mean what they do in SciPy's Powell."""
 
-    CONVERGED = 0, "Converged: a whole sweep changed x and f by less than xtol and ftol."
+    CONVERGED = 0, "Converged: a measured model shows an optimum here, within the tolerances or the noise in f."
     MAXFEV = 1, "Stopped by maxfev, the limit on calls of the function."
-    MAXITER = 2, "Stopped by maxiter, the limit on sweeps."
+    MAXITER = 2, "Stopped by maxiter, the limit on rounds of sweeps and steps."
     NOT_FINITE = 3, "The function is NaN or infinite at x0, and at each point tried around it."
     UNBOUNDED = 4, "x or f grew without limit: the function seems to have no optimum."
     AT_EDGE = 5, "Stopped beside points where the function is NaN or infinite; x may not be an optimum."
     STALLED = 6, "The sweeps gain nothing, yet x is no optimum; original=True does not restart."
     RAISED = 7, "Stopped by an exception."
     RUNNING = 8, "The search goes on."
+    AT_KINK = 9, "Stopped at a kink in f, which may be no optimum. Smooth any abs, min or max, or try Nelder-Mead."
+    AT_WALL = 10, "Stopped at a jump in f, such as a wall of penalty values. Give bounds, or a penalty that is smooth."
+    PLATEAU = 11, "Stopped on a plateau: f does not change around x. Try another start, or a longer step."
+    NO_RISE = 12, "f fades or stays level to one side of x, so there may be no optimum. Give bounds, or another start."
+    NO_FIT = 13, "The measured model promises a gain that no step finds. f may be rough; try another start or step."
     CALLBACK = 99, "`callback` raised `StopIteration`."
 
 
@@ -32,7 +37,7 @@ class Result:
     x: Array
     fun: float
     nfev: int  # every call of the function, the first too
-    nit: int  # sweeps finished
+    nit: int  # rounds finished
     success: bool
     status: int
     message: str
@@ -47,6 +52,12 @@ class Result:
     def hess(self) -> Array:
         """The model's matrix of second derivatives, S C S^T."""
         return self.model.hess
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the model's arrays, and nothing of the search."""
+        model = self.model
+        state = {name: value for name, value in vars(self).items() if name != "model"}
+        return state | {"_make_model": partial(Model, model.directions, model.curvatures, model.gradient)}
 
     def keys(self) -> tuple[str, ...]:
         return "x", "fun", "nfev", "nit", "success", "status", "message", "hess", "model"

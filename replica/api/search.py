@@ -1,48 +1,55 @@
-"""The interface's main loop: MAIN's sweeps, with the convergence test and the restart that it lacked."""
+"""The interface's main loop: rounds of sweeps and of steps, until an examination ends them."""
 
 import math
 from collections.abc import Callable
+from copy import copy
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..program.arithmetic import Array
-from ..program.common import Common
-from ..program.main import sweep
-from .guards import guard_steps, put_back_ignored_variables
-from .local import LocalModel, measure
+from .descent import Descent, conjugate
+from .examination import SIGNIFICANT, examine
+from .local import LocalModel
 from .model import Model
 from .objective import Objective, OutOfCalls, OutOfRange
 from .result import Outcome, Result
 from .settings import Settings
-from .start import begin, find_finite_point
+from .start import ORDINARY, choose_units, find_finite_point, first_model, known_model
+from .sweeper import Sweeper
+from .valley import Valley
 
+SWEEP_FIRST = 2  # with no more variables than this, a sweep is a cheap way to a first model
 RUNAWAY = 1e40  # x or f this many times larger than at the start, or than 1
 OUT_OF_SCALE = 1e3  # a variable that has shrunk so far from its scale can no longer be resolved
+RESTARTS = 8  # the most examinations that may find a fault
 # A sweep is at the rounding floor if it gains less than this share of f, or if its steps fall below this
 # share of x. Its curvatures are then noise, as in the last row of Table XV.
 FLOOR_OF_F, FLOOR_OF_X = 1e-9, 1e-9
 
 
 class Search:
-    def __init__(self, fun: Callable[..., Any], args: tuple[Any, ...], direction: float, settings: Settings):
-        self.settings = settings
-        self.com = Common(dir=direction, **settings.common)
-        self.objective = Objective(fun, args, settings.x0, self.com, settings.maxfev)
-        self.com.eval = self.objective.evaluate
-        self.com.put = partial(guard_steps, self.objective)
-        self.nit = 0
-        self.first_f = math.nan
-        self.local: LocalModel | None = None  # the newest model that rounding has not spoiled
-        self.stall: tuple[Array, float] | None = None  # x and f when a sweep last gained nothing
-        self.least_size = np.ones(len(settings.x0))  # xtol is a share of each |x|, or of this if greater
+    """It works on the variables that the bounds leave free; `settings.whole` puts the others back."""
 
-    def run(self, after_sweep: Callable[["Search"], object] | None) -> Result:
+    def __init__(self, fun: Callable[[Array], Any], sign: float, settings: Settings):
+        self.settings = settings
+        self.objective = Objective(fun, sign, settings.x0, settings.bounds, settings.maxfev)
+        self.sweeper = Sweeper(self.objective, settings)
+        self.valley = Valley(self.objective)
+        self.descent: Descent | None = None  # None when a sweep is next
+        self.learned: LocalModel | Descent | None = None  # holds the newest model that rounding has not spoiled
+        self.is_original = settings.original  # until a bound is met
+        self.nit = self.faults = 0
+        self.first = self.greatest = math.nan  # sign f at x0, and where it was first finite
+        self.examined = math.inf  # sign f after the last examination
+        self.first_steps = self.least_size = np.ones(len(settings.x0))  # xtol is a share of |x|, or of least_size
+
+    def run(self, after_round: Callable[["Search"], object] | None) -> Result:
         try:
-            return self.result(self._search(after_sweep))
+            return self.result(self._search(after_round))
         except OutOfCalls:
-            return self.result(Outcome.MAXFEV if math.isfinite(self.objective.f) else Outcome.NOT_FINITE)
+            return self.result(Outcome.MAXFEV if math.isfinite(self.objective.least) else Outcome.NOT_FINITE)
         except BaseException as error:
             vars(error)["replica_result"] = self.result(Outcome.RAISED)
             if hasattr(error, "add_note"):
@@ -50,101 +57,175 @@ class Search:
             raise
 
     def result(self, outcome: Outcome) -> Result:
-        x, f = self.objective.x, self.objective.f
-        if self.local:
-            model = partial(self.local.model_at, x.copy())
-        elif known := self.settings.model:
-            model = partial(Model, known.directions, known.curvatures, known.gradient)
-        else:
-            model = partial(Model, np.eye(len(x)), np.zeros(len(x)))
-        status, message = outcome.value
-        f = f if math.isfinite(f) else self.first_f
-        return Result(x, f, self.objective.nfev, self.nit, outcome is Outcome.CONVERGED, status, message, model)
+        objective = self.objective
+        f = objective.sign * (objective.least if math.isfinite(objective.least) else self.first)
+        model = partial(_users_model, copy(self.learned), objective.x, self.settings)
+        x = self.settings.whole(objective.x)
+        return Result(x, f, objective.nfev, self.nit, outcome is Outcome.CONVERGED, *outcome.value, model)
 
-    def _search(self, after_sweep: Callable[["Search"], object] | None) -> Outcome:
-        com, objective, settings = self.com, self.objective, self.settings
-        self.first_f = objective.at(settings.x0)
-        if not math.isfinite(self.first_f) and not find_finite_point(objective, settings):
+    def _search(self, after_round: Callable[["Search"], object] | None) -> Outcome:
+        objective, settings = self.objective, self.settings
+        self.first = objective.at(settings.x0)
+        if not len(settings.x0):
+            return Outcome.CONVERGED if math.isfinite(self.first) else Outcome.NOT_FINITE
+        if not math.isfinite(self.first) and not find_finite_point(objective, settings.step):
             return Outcome.NOT_FINITE
+        self.greatest = objective.least
         greatest_x = RUNAWAY * max(1.0, *np.abs(objective.x).tolist())
-        greatest_f = RUNAWAY * max(1.0, abs(objective.f))
-        begin(com, objective, settings, settings.model.hess if settings.model else None)
-        self.least_size = np.minimum(objective.scale, 1.0)
-
+        next_round: Callable[[], bool] = partial(self._open, settings.model)
         while self.nit < settings.maxiter:
-            (u, scale), f = objective.best, objective.f
-            is_whole = self._sweep()
-            if is_whole and after_sweep:
+            least = objective.least
+            try:
+                is_settled = next_round()
+                self.nit += 1
                 try:
-                    after_sweep(self)
+                    if after_round:
+                        after_round(self)
                 except StopIteration:
                     return Outcome.CALLBACK
-            if abs(objective.f) > greatest_f:
-                return Outcome.UNBOUNDED
-            if not is_whole:
-                if objective.f == f or np.abs(objective.x).max() > greatest_x:
+                if abs(objective.least) > RUNAWAY * max(1.0, abs(self.greatest)):
                     return Outcome.UNBOUNDED
-                begin(com, objective, settings)
-            elif self._is_small_in_f(objective.f - f) and self._is_small_in_x(objective.x - u * scale):
-                if outcome := self._confirm_or_restart():
+                if (is_settled or not self.descent) and self._is_out_of_scale():
+                    next_round = self._open
+                elif is_settled and (outcome := self._judge()):
                     return outcome
+                else:
+                    next_round = self._descend if self.descent else self._sweep
+            except OutOfRange:
+                if objective.least == least or np.abs(objective.x).max() > greatest_x:
+                    return Outcome.UNBOUNDED
+                next_round = self._open
         return Outcome.MAXITER
 
-    def _confirm_or_restart(self) -> Outcome | None:
-        """A sweep gained nothing: the optimum, or a stall. A fresh model tells which, or else a restart does."""
-        com, objective, settings = self.com, self.objective, self.settings
-        x, f = objective.x, objective.f
-        is_scaled_by_x = settings.step is None and not settings.original
-        if is_scaled_by_x and (objective.scale > OUT_OF_SCALE * np.maximum(np.abs(x), 1.0)).any():
-            begin(com, objective, settings)
-            return None
-
-        is_confirmed = settings.original or (
-            self.stall is not None and self._is_small_in_f(f - self.stall[1]) and self._is_small_in_x(x - self.stall[0])
-        )
-        self.stall = x, f
-        measured = self._measure()
-        predicted, moves = measured.moves_to_try(com.dir) if measured else (None, [])
-        values = [objective.at(x + move) for move in moves]
-        is_at_edge = not measured or (predicted is not None and not math.isfinite(values[0]))
-        if predicted and self._is_small_in_x(predicted[0]) and self._is_small_in_f(predicted[1]):
-            is_confirmed = True
-        if is_confirmed and self._is_small_in_f(objective.f - f):
-            return Outcome.AT_EDGE if is_at_edge else Outcome.CONVERGED
-        if settings.original:
-            return Outcome.STALLED
-        begin(com, objective, settings, *((measured.hess, measured.longest_steps) if measured else ()))
-        if measured and measured.longest_steps is not None:
-            self.least_size = np.minimum(self.least_size, objective.scale)
-        return None
+    def _open(self, known: Model | None = None) -> bool:
+        """The first round, or the first in new units. Like every round, it tells whether the search has settled."""
+        objective, free = self.objective, self.settings.free
+        self.first_steps = choose_units(objective, self.settings, self.sweeper.com.tzo)
+        self.least_size = np.minimum(objective.scale, 1.0)
+        self.descent, y = None, objective.y
+        model = known_model(objective, known.hess[free][:, free]) if known else None
+        if model and not self.is_original:
+            self._start_descent(model, 0.01 * math.sqrt(abs(objective.y)))
+        elif not self.is_original and len(self.first_steps) > SWEEP_FIRST and (model := first_model(objective, self.first_steps)):
+            directions = conjugate(model.axes, model.curvature, model.slopes, is_rough=True)
+            self.descent = Descent(objective, model.u, y, directions, 0.0, directions @ model.slopes)
+            self.valley = Valley(objective)
+        if self.descent:
+            return self._descend()
+        self.sweeper.begin(self.first_steps, model, hold=False)
+        return self._sweep()
 
     def _sweep(self) -> bool:
-        """One sweep. False if it had to be broken off."""
-        com = self.com
-        start, y = com.xxo, com.yo
-        com.bput = False  # until the objective has work for guard_steps
-        try:
-            sweep(com, self.settings.kswep, self.settings.ordering)
-        except OutOfRange:
+        objective, com = self.objective, self.sweeper.com
+        u, y = objective.u, objective.y
+        model = self.sweeper.sweep()
+        gain = y - objective.y
+        is_above_floor = gain > FLOOR_OF_F * abs(y) and min(com.zzl) > FLOOR_OF_X * math.hypot(*com.xxo.tolist())
+        if is_above_floor or not self.learned or self._model().scale is not objective.scale:
+            self.learned = model
+        if objective.is_bounded and not objective.box.gaps(objective.u).all():
+            self.is_original = False
+        if self._is_settled(objective.u - u, gain):
+            return True
+        if not self.is_original:
+            self._start_descent(model, math.sqrt(gain))
+        return False
+
+    def _start_descent(self, model: LocalModel, stride: float) -> None:
+        objective = self.objective
+        axes, curvatures = model.axes, model.curvature
+        if curvatures.ndim == 2:
+            axes, curvatures = model.principal_axes(model.uncoupled)
+        directions = conjugate(axes, curvatures, axes @ (model.slopes @ model.axes))
+        self.descent, self.valley = Descent(objective, objective.u, objective.y, directions, stride), Valley(objective)
+
+    def _descend(self) -> bool:
+        """Steps for about as many calls as a sweep takes. If they fail, a sweep is next."""
+        assert self.descent
+        objective = self.objective
+        last_call, y = objective.nfev + 3 * len(self.first_steps) ** 2 + 3, objective.y
+        while self.descent.step():
+            self.learned = self.descent
+            if self._is_settled(self.descent.move, self.descent.promise):
+                return True
+            self.descent = self.valley.follow(self.descent)
+            if objective.nfev >= last_call:
+                if y - objective.y > self._tolerance() * self.settings.xtol:
+                    return False
+                break
+        if self.learned and self.descent.promise <= self._tolerance():
+            return True
+        self._prepare_sweep(self.descent.model())
+        return False
+
+    def _prepare_sweep(self, model: LocalModel | None) -> None:
+        self.descent = None
+        self.sweeper.begin(self.first_steps, model, hold=True)
+
+    def _judge(self) -> Outcome | None:
+        """Examine the best point. If it is no optimum, go on, unless doing so the last time gained nothing."""
+        objective, y = self.objective, self.objective.y
+        objective.noise = 0.0
+        findings = examine(objective, self._model(), self._tolerance(), self.settings.x0 / objective.scale)
+        self.learned = findings.model or self.learned
+        tolerance = self._tolerance()
+        is_stuck = self.is_original or self.examined / objective.unit - objective.y <= tolerance
+        self.examined = objective.least
+        has_gained = y - objective.y > tolerance
+        if not findings.fault and not has_gained:
+            if self._is_settled(findings.move, findings.promise):
+                return Outcome.CONVERGED
+            is_resolved = findings.promise < math.inf and (np.abs(findings.move) <= 1e-14 * np.abs(objective.u)).all()
+            if is_stuck and (findings.promise <= tolerance or is_resolved):
+                return Outcome.CONVERGED
+        self.faults += findings.fault is not None
+        if self.is_original:
+            return Outcome.STALLED if has_gained else findings.fault or Outcome.STALLED
+        if is_stuck or self.faults > RESTARTS:
+            return findings.fault or Outcome.NO_FIT
+        if findings.model and (not findings.fault or has_gained):
+            self._start_descent(findings.model, math.sqrt(max(y - objective.y, tolerance)))
+        else:
+            self._prepare_sweep(None)
+        return None
+
+    def _model(self) -> LocalModel:
+        assert self.learned
+        return self.learned.model() if isinstance(self.learned, Descent) else self.learned
+
+    def _tolerance(self) -> float:
+        """The least gain in y that counts."""
+        objective = self.objective
+        size = max(abs(objective.least), min(abs(self.greatest), 1.0)) / objective.unit
+        return max(self.settings.ftol * size, SIGNIFICANT * objective.error(objective.y))
+
+    def _is_settled(self, move: Array, gain: float) -> bool:
+        """Both are within the tolerances; or, as x settles slowly at a minimum of higher order, the gain is far within."""
+        objective, xtol, tolerance = self.objective, self.settings.xtol, self._tolerance()
+        if gain > tolerance:
             return False
-        self.nit += 1
-        if com.bput and 0.0 in com.cc:
-            put_back_ignored_variables(self.objective, com, start)
-        size = math.hypot(*com.xxo.tolist())
-        if not self.local or (abs(com.yo - y) > FLOOR_OF_F * abs(y) and min(com.zzl) > FLOOR_OF_X * size):
-            self.local = LocalModel.of_sweep(com, self.objective)
-        return True
+        if gain <= max(xtol * tolerance, objective.error(objective.y)):
+            return True
+        return bool((np.abs(move) * objective.scale <= xtol * np.maximum(np.abs(objective.x), self.least_size)).all())
 
-    def _measure(self) -> LocalModel | None:
-        try:
-            measured = measure(self.com, self.objective)
-        except OutOfRange:
-            return None
-        self.local = measured or self.local
-        return measured
+    def _is_out_of_scale(self) -> bool:
+        objective = self.objective
+        if self.is_original:
+            return False
+        if objective.unit > 1 and abs(objective.y) < 1 / ORDINARY**2 and objective.least:
+            return True
+        return self.settings.step is None and bool((objective.scale > OUT_OF_SCALE * np.maximum(np.abs(objective.x), 1)).any())
 
-    def _is_small_in_f(self, change: float) -> bool:
-        return abs(change) <= self.settings.ftol * max(abs(self.objective.f), 1.0)
 
-    def _is_small_in_x(self, change: Array) -> bool:
-        return bool((abs(change) <= self.settings.xtol * np.maximum(abs(self.objective.x), self.least_size)).all())
+def _users_model(learned: LocalModel | Descent | None, x: Array, settings: Settings) -> Model:
+    """In all of the user's variables. Those that equal bounds fix have no slope and no curvature."""
+    n, free = len(settings.free), settings.free
+    if not learned:
+        known = settings.model
+        return Model(known.directions, known.curvatures, known.gradient) if known else Model(np.eye(n), np.zeros(n))
+    model = (learned.model() if isinstance(learned, Descent) else learned).model_at(x)
+    if free.all():
+        return model
+    hess, gradient = np.zeros((n, n)), np.zeros(n)
+    hess[np.ix_(free, free)], gradient[free] = model.hess, model.gradient
+    return Model.from_hess(hess, gradient)

@@ -1,6 +1,7 @@
 """The arguments of a search, checked, with the interface's defaults or those of 1976 filled in."""
 
 import math
+import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -12,14 +13,15 @@ from ..errors import nearest
 from ..program.arithmetic import Array
 from ..program.common import KKPRM
 from ..program.sweeps import Ordering
-from ..values import MAX_VARIABLES, NAMES, NUMBERS, check_value, index_pairs, real_vector
+from ..values import MAX_VARIABLES, NAMES, NUMBERS, check_value, index_pairs, real_number, real_vector
+from .box import Box, Mask
 from .model import Model
 
 XTOL, FTOL = 1e-6, 1e-10
-# Where the interface departs from the listing. docs/benchmarks.md says how these were chosen.
+# Where the interface departs from the listing: shorter first steps, which shrink less, and floors that suit scaled x.
 PARAMETERS = {"tzo": 0.03, "tzlr": 1.0, "tzuf2": 1.0, "tylx": 0.0, "tzlx": 0.0, "smalx": 1e-12}
 
-_ORDERINGS = {"column": 1, "col": 1, "1": 1, "diagonal": 2, "seq": 2, "2": 2}
+_ORDERINGS = {"column": 1, "col": 1, "1": 1, "diagonal": 2, "seq": 2, "2": 2, "isolated": 3}
 _SORTS = {
     "false": (False, False),
     "true": (True, False),
@@ -31,10 +33,14 @@ _SORTS = {
 
 @dataclass(frozen=True)
 class Settings:
+    start: Array  # of all the variables
+    free: Mask  # those that equal bounds do not fix; x0, step and bounds are of these alone
+    is_clipped: bool  # the user's start was outside the bounds
     x0: Array
     step: Array | None
+    bounds: Box
     kswep: int
-    ordering: Ordering | None
+    ordering: Ordering  # for KSWEP = 3
     common: dict[str, Any]  # fields of Common
     maxfev: float
     maxiter: float
@@ -42,6 +48,21 @@ class Settings:
     ftol: float
     model: Model | None
     original: bool
+
+    def whole(self, x: Array) -> Array:
+        """All the variables, from the free ones."""
+        whole = self.start.copy()
+        whole[self.free] = x
+        return whole
+
+
+def isolated(n: int) -> list[tuple[int, int]]:
+    """III.11: along the diagonals, and so that pairs which follow one another seldom share an index."""
+    pairs = []
+    for gap in range(1, n // 2 + 1):
+        firsts = range(n if 2 * gap < n else gap)
+        pairs += [(i, (i + gap) % n) for i in ([*firsts[::2], *firsts[1::2]] if gap == 1 else firsts)]
+    return pairs
 
 
 def checked(
@@ -57,6 +78,7 @@ def checked(
     parameters: Any,
     tol: Any,
     original: bool,
+    bounds: Any,
 ) -> Settings:
     start = real_vector(x0, "x0", MAX_VARIABLES)
     n = len(start)
@@ -76,11 +98,20 @@ def checked(
     common = {**({} if original else PARAMETERS), **_parameters(parameters or {})}
     common |= {"sort": is_sorted, "rev": is_reversed}
     common |= {"free5": common.get("k5", 1) != 0, "freer": common.get("kr", 0) != 0}
+    pairs = _own_ordering(ordering, n) if callable(ordering) else isolated
+    if callable(ordering) and not original and n > 1:
+        pairs(n)  # a bad one is refused even if no sweep proves needed
+    box = checked_bounds(bounds, n)
+    inside, free = box.clip(start), box.lower < box.upper
     return Settings(
-        start,
-        step,
+        inside,
+        free,
+        bool((inside != start).any()),
+        inside[free],
+        None if step is None else step[free],
+        Box(box.lower[free], box.upper[free]),
         3 if callable(ordering) else _choice("ordering", ordering, _ORDERINGS),
-        _own_ordering(ordering) if callable(ordering) else None,
+        pairs,
         common,
         _limit("maxfev", maxfev, 1),
         _limit("maxiter", maxiter, 0),
@@ -91,17 +122,38 @@ def checked(
     )
 
 
+def checked_bounds(bounds: Any, n: int) -> Box:
+    """As SciPy takes them: a pair for each variable or one for all, or an object with `lb` and `ub`."""
+    if bounds is None or (isinstance(bounds, tuple | list) and not bounds):
+        return Box(np.full(n, -math.inf), np.full(n, math.inf))
+    try:
+        sides = (bounds.lb, bounds.ub) if hasattr(bounds, "lb") else zip(*bounds, strict=True)
+        lower, upper = (
+            np.array([missing if each is None else real_number(each) for each in np.broadcast_to(side, n)])
+            for side, missing in zip(sides, (-math.inf, math.inf), strict=True)
+        )
+    except (TypeError, ValueError, AttributeError):
+        wanted = f"{n} pairs (lower, upper) of numbers or None, or an object with lb and ub"
+        raise ValueError(f"bounds must be {wanted}, not {reprlib.repr(bounds)}") from None
+    for i in np.flatnonzero(~((lower <= upper) & (lower < math.inf) & (upper > -math.inf))):
+        cause = "the lower is above the upper" if lower[i] > upper[i] else "no number lies between them"
+        raise ValueError(f"the bounds of x[{i}] are ({lower[i]:g}, {upper[i]:g}): {cause}")
+    return Box(lower, upper)
+
+
 def _choice(name: str, value: Any, choices: Mapping[str, Any]) -> Any:
     if str(value).lower() not in choices:
         raise ValueError(f"unknown {name} {value!r}; {nearest(str(value), choices)}")
     return choices[str(value).lower()]
 
 
-def _own_ordering(ordering: Callable[[int], Iterable[Any]]) -> Ordering:
-    def pairs(n: int) -> list[tuple[int, int]]:
+def _own_ordering(ordering: Callable[[int], Iterable[Any]], n: int) -> Ordering:
+    """It is always asked for all n directions, though bounds may leave fewer to sweep."""
+
+    def pairs(count: int) -> list[tuple[int, int]]:
         given = ordering(n)
         try:
-            return index_pairs(given, n)
+            return [pair for pair in index_pairs(given, n) if max(pair) < count]
         except ValueError as error:
             raise ValueError(f"ordering {error}") from None
 

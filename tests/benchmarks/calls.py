@@ -1,101 +1,128 @@
-"""How many problems each method brings to 1e-7 of the starting gap within 200(n+1) calls.
+"""How many problems each method brings to 1e-7 of the starting gap within 25, 50 and 200 (n+1) calls.
 
 python tests/benchmarks/calls.py NIST_FOLDER [--shifted 5] [--list]
 """
 
 import argparse
 import warnings
-from dataclasses import replace
+from contextlib import suppress
 from functools import partial
 
 import nlopt
 import numpy as np
 import scipy.optimize
-from problem_sets import more_wild, nist
+from problem_sets import boxed, drawn, more_wild, nist, shifted
+from smooth_families import HELD_OUT
 
 import replica
+
+BUDGETS = 25, 50, 200
 
 
 class Over(Exception):
     pass
 
 
-def with_scipy(method, options, f, start, budget):
-    scipy.optimize.minimize(f, start, method=method, options=options | {"maxiter": budget})
+def with_replica(f, case, **options):
+    replica.minimize(f, case.start, bounds=case.bounds, **options)
 
 
-def with_nlopt(algorithm, f, start, budget):
+def with_scipy(method, options, f, case):
+    options = options | {"maxiter": 10**6}
+    scipy.optimize.minimize(f, case.start.copy(), method=method, bounds=case.bounds, options=options)
+
+
+def with_nlopt(algorithm, f, case):
     nlopt.srand(0)
-    optimizer = nlopt.opt(algorithm, len(start))
+    optimizer = nlopt.opt(algorithm, len(case.start))
     optimizer.set_min_objective(lambda x, _: f(x))
-    optimizer.set_maxeval(budget)
-    optimizer.set_initial_step(0.1 * np.where(start == 0, 1, np.abs(start)))  # as in 1976; it also scales the variables
-    try:
-        optimizer.optimize(start)
-    except (nlopt.RoundoffLimited, nlopt.runtime_error):
-        pass
+    optimizer.set_maxeval(BUDGETS[-1] * (len(case.start) + 1))
+    steps = 0.1 * np.where(case.start == 0, 1, np.abs(case.start))  # as in 1976; they also scale the variables
+    if case.bounds is not None:
+        lower, upper = case.bounds.T
+        optimizer.set_lower_bounds(lower)
+        optimizer.set_upper_bounds(upper)
+        steps = np.minimum(steps, (upper - lower) / 4)  # BOBYQA refuses steps that do not fit the box
+    optimizer.set_initial_step(steps)
+    with suppress(nlopt.RoundoffLimited, nlopt.runtime_error):
+        optimizer.optimize(case.start.copy())
 
 
 # The peers' tolerances are set so that none stops short of the budget. replica keeps its defaults.
-METHODS = {
-    "replica": lambda f, start, budget: replica.minimize(f, start),
-    "replica, original=True": lambda f, start, budget: replica.minimize(f, start, original=True),
-    "Nelder-Mead": partial(with_scipy, "Nelder-Mead", {"xatol": 0, "fatol": 0, "maxfev": 10**6}),
+EITHER = {
+    "replica": with_replica,
     "BOBYQA": partial(with_nlopt, nlopt.LN_BOBYQA),
+    "Nelder-Mead": partial(with_scipy, "Nelder-Mead", {"xatol": 0, "fatol": 0, "maxfev": 10**6}),
+    "Powell": partial(with_scipy, "Powell", {"xtol": 1e-10, "ftol": 0, "maxfev": 10**6}),
+}
+FREE = EITHER | {
     "BFGS": partial(with_scipy, "BFGS", {"gtol": 0}),
     "NEWUOA": partial(with_nlopt, nlopt.LN_NEWUOA),
     "PRAXIS": partial(with_nlopt, nlopt.LN_PRAXIS),
-    "Powell": partial(with_scipy, "Powell", {"xtol": 1e-10, "ftol": 0, "maxfev": 10**6}),
+    "replica, original=True": partial(with_replica, original=True),
 }
+BOUNDED = EITHER | {"L-BFGS-B": partial(with_scipy, "L-BFGS-B", {"ftol": 0, "gtol": 0, "maxfun": 10**6})}
 
 
-def calls_needed(method, case):
-    """The first call that reaches the target, or None."""
-    budget = 200 * (len(case.start) + 1)
-    target = case.least + 1e-7 * (case.f(case.start) - case.least)
+def target(case, least):
+    return least + 1e-7 * (case.f(case.start) - least)
+
+
+def history(method, case):
+    """The least f after each call. A run ends at the greatest budget, or at the target if that is known."""
+    goal = -np.inf if case.least is None else target(case, case.least)
     values = []
 
     def f(x):
-        if len(values) == budget or (values and values[-1] <= target):
+        if len(values) == BUDGETS[-1] * (len(case.start) + 1) or (values and values[-1] <= goal):
             raise Over
-        values.append(case.f(x))
+        values.append(float(case.f(x)))
         return values[-1]
 
-    try:
-        method(f, case.start.copy(), budget)
-    except Over:
-        pass
-    return len(values) if values[-1] <= target else None
+    with suppress(Over):
+        method(f, case)
+    return np.fmin.accumulate(values)
 
 
-def shifted(cases, copies, seed=2026):
-    """Each case from starts changed by up to 10%, which shows how much of a count is luck."""
-    random = np.random.default_rng(seed)
-    return [
-        replace(case, start=case.start * random.uniform(0.9, 1.1, len(case.start)))
-        for case in cases
-        for _ in range(copies)
-    ]
+def costs(methods, case):
+    """For each method, the calls that reach the target, in units of n + 1."""
+    histories = [history(method, case) for method in methods.values()]
+    goal = target(case, min(values[-1] for values in histories) if case.least is None else case.least)
+    calls = [np.argmax(values <= goal) + 1 if values[-1] <= goal else np.inf for values in histories]
+    return np.array(calls) / (len(case.start) + 1)
+
+
+def compare(title, cases, is_listed):
+    methods = FREE if cases[0].bounds is None else BOUNDED
+    table = np.array([costs(methods, case) for case in cases])
+    ours = table[:, 0]
+    print(f"\n{title}: {len(cases)} cases\n{'':24}", *(f"{budget:4}" for budget in BUDGETS), " median over replica's")
+    for name, theirs in zip(methods, table.T, strict=True):
+        both = np.isfinite(ours + theirs)
+        solved = (f"{np.sum(theirs <= budget):4}" for budget in BUDGETS)
+        print(f"{name:24}", *solved, f"{np.median(theirs[both] / ours[both]):6.2f}")
+    print("a peer needs fewer calls on", np.sum(table[:, ["replica" not in name for name in methods]].min(axis=1) < ours))
+    missed = [case.name for case, cost in zip(cases, ours, strict=True) if cost == np.inf]
+    print("replica misses:", ", ".join(dict.fromkeys(missed)), flush=True)
+    for case, row in zip(cases, table, strict=True) if is_listed else []:
+        print(f"{case.name:44}", *(f"{cost:6.1f}" for cost in row))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("nist_folder")
-    parser.add_argument("--shifted", type=int, default=0, metavar="COPIES")
-    parser.add_argument("--list", action="store_true", help="also print the calls of every case")
+    parser.add_argument("--shifted", type=int, default=0, metavar="COPIES", help="only the two published sets, shifted")
+    parser.add_argument("--list", action="store_true", help="also print the cost of every case")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    for title, cases in ("NIST", nist(options.nist_folder)), ("Moré-Wild", more_wild()):
-        cases = shifted(cases, options.shifted) if options.shifted else cases
-        calls = {name: [calls_needed(method, case) for case in cases] for name, method in METHODS.items()}
-        print(f"\n{title}: {len(cases)} cases\n{'':24}solved  median calls over replica's, where both solve")
-        for name, needed in calls.items():
-            ratios = [b / a for a, b in zip(calls["replica"], needed, strict=True) if a and b]
-            print(f"{name:24}{sum(map(bool, needed)):6}  {np.median(ratios):.2f}")
-        missed = [case.name for case, needed in zip(cases, calls["replica"], strict=True) if not needed]
-        print("replica misses:", ", ".join(dict.fromkeys(missed)))
-        for index, case in enumerate(cases if options.list else []):
-            print(f"{case.name:36}", *(f"{needed[index] or '-':>6}" for needed in calls.values()))
+    sets = {"Moré-Wild": more_wild(), "NIST": nist(options.nist_folder)}
+    if options.shifted:
+        sets = {title: shifted(cases, options.shifted) for title, cases in sets.items()}
+    else:
+        sets["Held out"] = drawn(HELD_OUT)
+        sets |= {f"{title}, in boxes": boxed(sets[title]) for title in ("Moré-Wild", "Held out")}
+    for title, cases in sets.items():
+        compare(title, cases, options.list)
 
 
 if __name__ == "__main__":

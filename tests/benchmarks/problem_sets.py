@@ -1,11 +1,12 @@
-"""The two sets of problems that the benchmarks count calls on. Neither is kept in this project."""
+"""The sets of problems that the benchmarks count calls on."""
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import scipy.optimize
 
 
 @dataclass
@@ -13,7 +14,8 @@ class Case:
     name: str
     f: Callable
     start: np.ndarray
-    least: float
+    least: float | None = None  # if unknown, the least f that any method finds stands for it
+    bounds: np.ndarray | None = None  # a row for each variable
 
 
 def nist(folder):
@@ -59,3 +61,40 @@ def more_wild():
         for name, p in MORE_WILD_PROBLEMS.items()
         if len(p["start_x"]) <= 12  # the package adds one of 100 variables, which is not of the set
     ]
+
+
+def drawn(families, seed=2026):
+    """One function of each family for each of several n."""
+    random = np.random.default_rng(seed)
+    return [Case(f"{family.__name__}/{n}", *family(random, n)) for family in families for n in (2, 3, 4, 6, 9, 12)]
+
+
+def shifted(cases, copies, seed=2026):
+    """Each case from starts changed by up to 10%, which shows how much of a count is luck."""
+    random = np.random.default_rng(seed)
+    return [
+        replace(case, start=case.start * random.uniform(0.9, 1.1, len(case.start)))
+        for case in cases
+        for _ in range(copies)
+    ]
+
+
+def boxed(cases, seed=2026):
+    """Each case in two boxes: one that holds its start and its free optimum, and one that cuts the optimum off.
+
+    The second stops a third of the variables, rounded up, at 50% to 90% of their way.
+    """
+    random = np.random.default_rng(seed)
+    boxes = []
+    for case in cases:
+        start, n = case.start, len(case.start)
+        end = scipy.optimize.minimize(case.f, start, method="BFGS").x
+        end = scipy.optimize.minimize(case.f, end, method="Nelder-Mead").x
+        margins = random.uniform(0.1, 1, (2, n)) * (np.abs(end - start) + 0.1 * np.abs(start) + 1e-6)
+        whole = np.c_[np.minimum(start, end) - margins[0], np.maximum(start, end) + margins[1]]
+        cut = whole.copy()
+        for i in random.choice(n, -(-n // 3), replace=False):
+            cut[i, int(end[i] > start[i])] = start[i] + random.uniform(0.5, 0.9) * (end[i] - start[i])
+        boxes += [Case(f"{case.name} in a box", case.f, start, None, whole)]
+        boxes += [Case(f"{case.name} cut off", case.f, start, None, cut)]
+    return boxes

@@ -1,0 +1,51 @@
+"""The noise in f, from a table of differences, after Moré and Wild's "Estimating Computational Noise" (2011).
+
+Along a short line, the higher differences of a smooth f vanish, while those of noise grow by known factors.
+"""
+
+import math
+from itertools import pairwise
+
+from ..program.arithmetic import Array
+from .objective import Objective
+
+POINTS = 8
+WIDER = 20  # the spacing grows by this ratio while f does not change
+
+
+def measure_noise(objective: Objective, u: Array, y: float, move: Array, longest: float) -> float:
+    """The standard deviation of y, or 0 if none shows. The samples are `move` apart, or up to `longest` times that.
+
+    They lie to one side of u, so a kink or a wall at u does not pass for noise.
+    """
+    longest = min(longest, float(objective.box.rooms(u, move).min()) / POINTS)
+    spacing = min(1.0, longest)
+    while spacing > 0:
+        values = [objective.value(u + spacing * move)]
+        if values[0] != y or spacing == longest:
+            values += [objective.value(u + k * spacing * move) for k in range(2, POINTS + 1)]
+            if math.inf in values:
+                break
+            if len(set(values)) > POINTS // 2 - (spacing == longest):
+                return _deviation(values)
+        if spacing == longest:
+            break
+        spacing = min(WIDER * spacing, longest)
+    return 0.0
+
+
+def _deviation(values: list[float]) -> float:
+    """The first level of the table that changes sign, and agrees with the next two."""
+    changes = sorted(abs(b - a) for a, b in pairwise(values))
+    if changes[-1] > 100 * changes[-3]:  # a jump or two
+        return 0.0
+    levels = []
+    for order in range(1, POINTS - 1):
+        values = [b - a for a, b in pairwise(values)]
+        deviation = math.hypot(*values) / math.sqrt(len(values) * math.comb(2 * order, order))
+        levels.append((deviation, min(values) < 0 < max(values)))
+    for k, (deviation, changes_sign) in enumerate(levels[:-2]):
+        three = [each for each, _ in levels[k : k + 3]]
+        if changes_sign and max(three) <= 4 * min(three):
+            return deviation
+    return 0.0

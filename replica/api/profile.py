@@ -1,0 +1,129 @@
+"""The shape of f along one line through the best point: a parabola, or else what is there in its place."""
+
+import math
+from typing import NamedTuple
+
+from ..program.arithmetic import Array
+from .objective import Objective
+from .result import Outcome
+
+# Steps, as shares of the variables' size.
+FIRST_STEP, SHORT_STEP, LONGEST_STEP = 1e-6, 3e-3, 30.0
+LEAST_STEP = 1e-14  # as a share of x: any less is lost in rounding x
+RATIO, RUNGS = 4.0, 24  # from one step to the next that it is compared with, and the most such comparisons
+# Changes in f, as multiples of its noise.
+SEEN, RESOLVED, PRECISE = 8.0, 100.0, 1e6
+AGREEMENT = 1e-3  # of the curvatures from two steps
+# The bend of a parabola goes as the step to the power 2. That of a kink goes as the power 1, and that of a jump as 0.
+KINK_POWER, JUMP_POWER = 1.35, 0.35
+
+
+class Parabola(NamedTuple):
+    """Through the point and two samples: a step each way, or beside a bound one step and two."""
+
+    step: float
+    rise: float  # of f at `step`
+    odd: float  # slope times step
+    even: float  # curvature times step squared
+    is_central: bool
+
+    @property
+    def size(self) -> float:
+        return abs(self.step)
+
+
+class Profile:
+    """Samples a line. `is_flat`, `is_held`, `doubt` and `fault` are known after `fit`."""
+
+    def __init__(self, objective: Objective, u: Array, y: float, axis: Array, tolerance: float):
+        self.objective, self.u, self.y, self.axis, self.tolerance = objective, u, y, axis, tolerance
+        self.noise = objective.error(y)
+        self.place = float(abs(axis).dot(abs(u)))
+        self.size = max(self.place, 1.0)
+        self.rooms = {-1: math.inf, 1: math.inf}
+        if objective.is_bounded:
+            self.rooms = {way: float(objective.box.rooms(u, way * axis).min()) for way in (-1, 1)}
+        self.rises = {0.0: 0.0}  # by step
+        self.is_flat = self.is_held = False
+        self.doubt = 1.0  # the relative error of the curvature
+        self.fault: Outcome | None = None
+
+    def fit(self, curvature: float) -> Parabola:
+        """Find a step long enough to stand out of the noise, and short enough for f to be a parabola."""
+        step = math.sqrt(2 * PRECISE * self.noise / abs(curvature)) if curvature else 0.0
+        self.first = parabola = self._lengthen(min(max(step, FIRST_STEP * self.size), SHORT_STEP * self.size))
+        self.is_flat = max(map(abs, self.rises.values())) <= SEEN * self.noise
+        if self.is_flat:
+            return self._parabola(min(parabola.size, 0.1 * self.size))._replace(odd=0.0, even=0.0)
+        parabola = self._shorten(parabola)
+        # Held by a bound: the parabola falls all the way to it, so its shape farther in is of no account.
+        behind = self.rooms[-1 if parabola.step > 0 else 1] / parabola.size
+        if not parabola.is_central and 0 < parabola.rise < math.inf and behind < 1:
+            self.is_held = not behind or parabola.odd > max(parabola.even, 0) * behind
+        if self.is_held:
+            self.fault = None
+        elif not self.fault and not all([self.rises_again(way, parabola.size) for way in (-1, 1)]):
+            self.fault = Outcome.NO_RISE
+        return parabola
+
+    def rises_again(self, way: int, step: float) -> bool:
+        """False if f stays level or fades this way. A bound, or a gain that is worth going on from, ends the test."""
+        while step < self.rooms[way]:
+            if not -self.tolerance <= self._rise(way * step) <= SEEN * self.noise:
+                return True
+            if step > LONGEST_STEP * self.size:
+                return False
+            step *= RATIO
+        if self.rooms[way]:
+            self._rise(way * self.rooms[way])
+        return True
+
+    def _lengthen(self, step: float) -> Parabola:
+        while True:
+            parabola = self._parabola(step)
+            is_short = step < SHORT_STEP * self.size
+            wanted = (PRECISE if is_short else RESOLVED) * self.noise
+            has_gained = not is_short and min(self.rises.values()) < -max(self.tolerance, 2 * SEEN * self.noise)
+            if not abs(parabola.even) < wanted or has_gained or parabola.size < step or step > LONGEST_STEP * self.size:
+                return parabola
+            growth = max(math.sqrt(2 * wanted / max(abs(parabola.even), self.noise)), 2.0)
+            step = min(step * min(growth, 100), SHORT_STEP * self.size) if is_short else step * min(growth, RATIO)
+
+    def _shorten(self, parabola: Parabola) -> Parabola:
+        fault, kept = None, parabola
+        for _ in range(RUNGS):
+            if abs(parabola.even) < RESOLVED * self.noise or parabola.size < RATIO * LEAST_STEP * self.place:
+                break
+            kept, shorter = parabola, self._parabola(parabola.size / RATIO)
+            if not math.isfinite(parabola.even + shorter.even):
+                fault, kept = Outcome.AT_EDGE, shorter
+            else:
+                skew = RATIO * shorter.odd - parabola.odd  # from the third derivative
+                mismatch = abs(parabola.even - RATIO**2 * shorter.even) + abs(skew)
+                self.doubt = min((mismatch + self.noise) / abs(parabola.even), 1.0)
+                if self.doubt < min(AGREEMENT + SEEN * RATIO**2 * self.noise / abs(parabola.even), 0.5):
+                    is_skew = abs(skew) > SEEN * RATIO * self.noise
+                    return parabola._replace(odd=parabola.odd + skew / (1 - RATIO**-2)) if is_skew else parabola
+                share = (abs(shorter.even) - SEEN * self.noise) / abs(parabola.even)
+                if share > RATIO**-KINK_POWER and fault is not Outcome.AT_EDGE:
+                    fault = Outcome.AT_WALL if share > RATIO**-JUMP_POWER else Outcome.AT_KINK
+                elif not fault and share < RATIO**-3 and abs(parabola.even) < self.tolerance * 1e-10:
+                    break  # a minimum of higher order
+            parabola = shorter
+        self.fault = fault
+        return kept
+
+    def _parabola(self, step: float) -> Parabola:
+        """It takes at most half the room, so that the sum of two lines' steps is inside too."""
+        if 2 * step <= min(self.rooms.values()):
+            ahead, behind = self._rise(step), self._rise(-step)
+            return Parabola(step, ahead, (ahead - behind) / 2, ahead + behind, True)
+        way = max(self.rooms, key=self.rooms.__getitem__)
+        step = way * min(step, self.rooms[way] / 2)
+        near, far = self._rise(step), self._rise(2 * step)
+        return Parabola(step, near, 2 * near - far / 2, far - 2 * near if near < math.inf else near, False)
+
+    def _rise(self, step: float) -> float:
+        if step not in self.rises:
+            self.rises[step] = self.objective.value(self.u + step * self.axis) - self.y
+        return self.rises[step]
