@@ -1,4 +1,4 @@
-"""The test at the end of a search: measure the noise and a model at the best point, and see if they show an optimum.
+"""The test at the end of a search: measure a model at the best point, and see if it shows an optimum.
 
 A sweep cannot give that model: close to the optimum its steps shrink until they see only rounding, and the terms between
 directions are never all fresh at once.
@@ -11,15 +11,16 @@ import numpy as np
 
 from ..program.arithmetic import Array
 from .local import LocalModel
-from .noise import measure_noise
+from .noise import noise_along
 from .objective import Objective
 from .profile import SEEN, SHORT_STEP, Parabola, Profile
 from .result import Outcome
 
-NOISE_SPACING, WIDEST_SPACING = 1e-11, 0.3  # as shares of the variables' size
+WIDER_SPACING = 1e-4  # of a second look for noise, as a share of the variables' size
 SIGNIFICANT = 3.0  # a gain counts if it is this many times the noise
 LUCK = 2.0  # the best of many noisy values is too low by about this many deviations
 BOTH_WAYS = 1e-4  # with more doubt than this, a term between two directions takes two samples
+FAR, FADED = 4, 1e4  # x has run off if it is 2^FAR sizes away, and gained only FADED tolerances on the way
 SIDESTEP = 0.1  # from a saddle
 FAULTS = Outcome.AT_EDGE, Outcome.AT_WALL, Outcome.AT_KINK, Outcome.NO_RISE, Outcome.PLATEAU  # each hides the next
 
@@ -32,15 +33,15 @@ class Findings(NamedTuple):
     is_clear: bool = True  # False if the axes were too far from the eigenvectors to tell the least curvature
 
 
-def examine(objective: Objective, guess: LocalModel, tolerance: float, start: Array) -> Findings:
-    """About n(n+7)/2 + 12 calls where f is smooth. Gains above `tolerance` are worth going on for."""
-    u, y = objective.u, objective.y
-    # A direction that favours no variable, away from the bounds. Behind a wall it may show nothing; the lines tell.
-    spread = objective.box.inward(u) * np.maximum(np.abs(u), 1.0) * (1 + np.sin(np.arange(len(u))) / 2)
-    objective.noise = measure_noise(objective, u, y, NOISE_SPACING * spread, WIDEST_SPACING / NOISE_SPACING)
+def examine(objective: Objective, guess: LocalModel, least_gain: float) -> Findings:
+    """About n(n+7)/2 + 3 calls where f is smooth. `least_gain` is the least that would count if there were no noise."""
+    tolerance = max(least_gain, SIGNIFICANT * objective.error(objective.y))
+    u, y, start = objective.u, objective.y, objective.start
     findings = _measure(objective, u, y, guess, tolerance)
     if findings.model and not findings.is_clear and not findings.fault and y - objective.y <= tolerance:
         findings = _measure(objective, u, y, findings.model, tolerance)
+    if y - objective.y <= tolerance and _has_run_off(objective, findings, least_gain):
+        return findings._replace(fault=Outcome.NO_RISE)
     if not findings.fault and (distance := math.dist(u.tolist(), start.tolist())):
         # A slope may fade within a cone that holds none of the axes, but the search came along it.
         onward = Profile(objective, u, y, (u - start) / distance, max(tolerance, SIGNIFICANT * objective.noise))
@@ -48,6 +49,19 @@ def examine(objective: Objective, guess: LocalModel, tolerance: float, start: Ar
         if not onward.rises_again(1, step) and objective.value(start) - y > SEEN * onward.noise:
             return findings._replace(fault=Outcome.NO_RISE)
     return findings
+
+
+def _has_run_off(objective: Objective, findings: Findings, tolerance: float) -> bool:
+    """Whether x has gone far, and most of that way for next to no gain: a valley that fades, straight or curved."""
+    power = objective.mark()
+    earlier = [milestone for each, milestone in objective.milestones.items() if each < power - 1]
+    if power <= FAR or not earlier or not findings.model:
+        return False
+    u, y = min(earlier, key=lambda milestone: milestone[1])
+    gain, steps = y - objective.y, findings.model.axes @ (u - objective.u)
+    # A wide and shallow bowl is another thing: its model holds all the way back, and has its optimum here.
+    is_bowl = findings.is_clear and findings.promise < 1e-6 * gain and steps @ findings.model.curvature @ steps < 100 * gain
+    return gain < FADED * tolerance and not is_bowl
 
 
 def _measure(objective: Objective, u: Array, y: float, guess: LocalModel, tolerance: float) -> Findings:
@@ -64,7 +78,7 @@ def _measure(objective: Objective, u: Array, y: float, guess: LocalModel, tolera
         if is_last or not rough:
             break
         line = max(rough, key=lambda line: line.doubt)
-        noise = measure_noise(objective, u, y, line.first.step / 2 * line.axis, 1e3)
+        noise = noise_along(objective, u, y, min(line.first.size / 2, WIDER_SPACING * line.size) * line.axis, 20.0)
         if noise < 2 * line.noise:
             break
         objective.noise = noise
@@ -80,7 +94,9 @@ def _measure(objective: Objective, u: Array, y: float, guess: LocalModel, tolera
         return Findings(None, Outcome.AT_EDGE, 0 * u)
     steps, odds = np.array([(parabola.step, parabola.odd) for parabola in parabolas]).T
     model = LocalModel(axes, evens / steps / steps[:, None], odds / steps, u, objective.scale, objective.sign * objective.unit)
-    return Findings(model, fault, *_try_optimum(objective, u, lines, moves, odds, evens))
+    findings = Findings(model, fault, *_try_optimum(objective, u, lines, moves, odds, evens))
+    objective.put_back((np.abs(axes[[line.is_flat for line in lines]]) == 1).any(axis=0), objective.start)
+    return findings
 
 
 def _second_differences(

@@ -6,28 +6,40 @@ Along a short line, the higher differences of a smooth f vanish, while those of 
 import math
 from itertools import pairwise
 
+import numpy as np
+
 from ..program.arithmetic import Array
 from .objective import Objective
 
 POINTS = 8
+FIRST_SPACING, WIDEST_SPACING = 1e-11, 0.3  # as shares of the variables' size
 WIDER = 20  # the spacing grows by this ratio while f does not change
 
 
-def measure_noise(objective: Objective, u: Array, y: float, move: Array, longest: float) -> float:
+def noise_at_best(objective: Objective) -> float:
+    """Along a line that favours no variable, and leads away from the bounds."""
+    u = objective.u
+    spread = objective.box.inward(u) * np.maximum(np.abs(u), 1.0) * (1 + np.sin(np.arange(len(u))) / 2)
+    return noise_along(objective, u, objective.y, FIRST_SPACING * spread, WIDEST_SPACING / FIRST_SPACING)
+
+
+def noise_along(objective: Objective, u: Array, y: float, move: Array, longest: float) -> float:
     """The standard deviation of y, or 0 if none shows. The samples are `move` apart, or up to `longest` times that.
 
     They lie to one side of u, so a kink or a wall at u does not pass for noise.
     """
     longest = min(longest, float(objective.box.rooms(u, move).min()) / POINTS)
-    spacing = min(1.0, longest)
+    first = spacing = min(1.0, longest)
     while spacing > 0:
         values = [objective.value(u + spacing * move)]
         if values[0] != y or spacing == longest:
             values += [objective.value(u + k * spacing * move) for k in range(2, POINTS + 1)]
             if math.inf in values:
                 break
-            if len(set(values)) > POINTS // 2 - (spacing == longest):
-                return _deviation(values)
+            if len(levels := sorted(set(values))) > POINTS // 2 - (spacing == longest):
+                # What shows only at a wider spacing is noise if it is rounding, and that is less than any change.
+                most = min(b - a for a, b in pairwise(levels)) if spacing > first else math.inf
+                return min(_deviation(values), most)
         if spacing == longest:
             break
         spacing = min(WIDER * spacing, longest)

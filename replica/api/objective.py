@@ -8,7 +8,7 @@ import numpy as np
 
 from ..program.arithmetic import Array
 from ..values import real_number
-from .box import Box
+from .box import Box, Mask
 
 # In the search's units. Products of such numbers do not overflow.
 GREATEST_U = 1e50
@@ -37,13 +37,15 @@ class Objective:
         self.best = x0, self.scale  # x is their product
         self.least = math.inf  # sign f there
         self.noise = 0.0  # the standard deviation of y, once it has been measured
+        self.start = self._x0 = x0  # as u, and as x
+        self.milestones: dict[int, tuple[Array, float]] = {}  # u and y, by the power of two of their distance
         self._greatest_square = GREATEST_U**2
 
     def set_units(self, scale: Array, unit: float) -> None:
-        self.scale, self.unit, self.noise = scale, unit, 0.0
-        if self.is_bounded:
-            with np.errstate(all="ignore"):
-                self.box = Box(self.bounds.lower / scale, self.bounds.upper / scale)
+        self.scale, self.unit, self.noise, self.milestones = scale, unit, 0.0, {}
+        with np.errstate(all="ignore"):
+            self.box = Box(self.bounds.lower / scale, self.bounds.upper / scale)
+            self.start = (self._x0 / scale).clip(-GREATEST_U, GREATEST_U)
         # So that x is finite a million times farther out.
         self._greatest_square = min(GREATEST_U, 1e302 / max(scale.tolist())) ** 2
 
@@ -63,6 +65,21 @@ class Objective:
     def error(self, y: float) -> float:
         """How far a value near y may be off."""
         return max(self.noise, EPSILON * abs(y), LEAST_Y)
+
+    def mark(self) -> int:
+        """Keep the best point as a milestone, and return the power of two of its distance from the start."""
+        u = self.u
+        power = math.frexp(math.dist(u.tolist(), self.start.tolist()))[1]
+        self.milestones[power] = u, self.y
+        return power
+
+    def put_back(self, ignored: Mask, old: Array) -> bool:
+        """Samples that gained in other variables have carried these along. Give them their `old` u, if f agrees."""
+        u, least = np.where(ignored, old, self.u), self.least
+        if (u == self.u).all() or not np.abs(u).max() < GREATEST_U or self.at(u * self.scale) != least:
+            return False
+        self.best = u, self.scale
+        return True
 
     def at(self, x: Array) -> float:
         """sign f at x itself, finite or not."""

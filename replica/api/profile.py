@@ -68,12 +68,13 @@ class Profile:
 
     def rises_again(self, way: int, step: float) -> bool:
         """False if f stays level or fades this way. A bound, or a gain that is worth going on from, ends the test."""
+        height = SEEN * self.noise
         while step < self.rooms[way]:
-            if not -self.tolerance <= self._rise(way * step) <= SEEN * self.noise:
+            if not -self.tolerance <= self._rise(way * step) <= height:
                 return True
             if step > LONGEST_STEP * self.size:
                 return False
-            step *= RATIO
+            step, height = RATIO * step, max(height, self.tolerance)  # a slight rise may be that of a ridge
         if self.rooms[way]:
             self._rise(way * self.rooms[way])
         return True
@@ -82,8 +83,8 @@ class Profile:
         while True:
             parabola = self._parabola(step)
             is_short = step < SHORT_STEP * self.size
-            wanted = (PRECISE if is_short else RESOLVED) * self.noise
-            has_gained = not is_short and min(self.rises.values()) < -max(self.tolerance, 2 * SEEN * self.noise)
+            wanted = (PRECISE if is_short else RESOLVED if step < self.size / 2 else RESOLVED / 4) * self.noise
+            has_gained = not is_short and min(self.rises.values()) < -max(self.tolerance, SEEN * self.noise)
             if not abs(parabola.even) < wanted or has_gained or parabola.size < step or step > LONGEST_STEP * self.size:
                 return parabola
             growth = max(math.sqrt(2 * wanted / max(abs(parabola.even), self.noise)), 2.0)
@@ -105,7 +106,7 @@ class Profile:
                     is_skew = abs(skew) > SEEN * RATIO * self.noise
                     return parabola._replace(odd=parabola.odd + skew / (1 - RATIO**-2)) if is_skew else parabola
                 share = (abs(shorter.even) - SEEN * self.noise) / abs(parabola.even)
-                if share > RATIO**-KINK_POWER and fault is not Outcome.AT_EDGE:
+                if share > RATIO**-KINK_POWER and fault is not Outcome.AT_EDGE and parabola.size < self.size:
                     fault = Outcome.AT_WALL if share > RATIO**-JUMP_POWER else Outcome.AT_KINK
                 elif not fault and share < RATIO**-3 and abs(parabola.even) < self.tolerance * 1e-10:
                     break  # a minimum of higher order

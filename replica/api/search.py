@@ -13,6 +13,7 @@ from .descent import Descent, conjugate
 from .examination import SIGNIFICANT, examine
 from .local import LocalModel
 from .model import Model
+from .noise import noise_at_best
 from .objective import Objective, OutOfCalls, OutOfRange
 from .result import Outcome, Result
 from .settings import Settings
@@ -78,6 +79,7 @@ class Search:
             try:
                 is_settled = next_round()
                 self.nit += 1
+                objective.mark()
                 try:
                     if after_round:
                         after_round(self)
@@ -155,7 +157,10 @@ class Search:
                 break
         if self.learned and self.descent.promise <= self._tolerance():
             return True
-        self._prepare_sweep(self.descent.model())
+        # Noise that was not known has spoiled the slopes, and through them the model.
+        known, objective.noise = objective.error(objective.y), noise_at_best(objective)
+        is_spoiled = objective.noise > max(known * 100, self.descent.gain * 1e-9)
+        self._prepare_sweep(None if is_spoiled else self.descent.model())
         return False
 
     def _prepare_sweep(self, model: LocalModel | None) -> None:
@@ -164,40 +169,43 @@ class Search:
 
     def _judge(self) -> Outcome | None:
         """Examine the best point. If it is no optimum, go on, unless doing so the last time gained nothing."""
-        objective, y = self.objective, self.objective.y
-        objective.noise = 0.0
-        findings = examine(objective, self._model(), self._tolerance(), self.settings.x0 / objective.scale)
+        objective = self.objective
+        objective.noise = noise_at_best(objective)
+        y, tolerance = objective.y, self._tolerance()
+        findings = examine(objective, self._model(), self._least_gain())
         self.learned = findings.model or self.learned
-        tolerance = self._tolerance()
-        is_stuck = self.is_original or self.examined / objective.unit - objective.y <= tolerance
-        self.examined = objective.least
         has_gained = y - objective.y > tolerance
-        if not findings.fault and not has_gained:
-            if self._is_settled(findings.move, findings.promise):
+        is_stuck = not has_gained and (self.is_original or self.examined / objective.unit - y <= tolerance)
+        self.examined = objective.least
+        fault = findings.fault
+        is_noisy = objective.noise > self._least_gain()  # then one model may mislead, and a sweep must agree with it
+        if not fault and not has_gained:
+            if not is_noisy and self._is_settled(findings.move, findings.promise):
                 return Outcome.CONVERGED
-            is_resolved = findings.promise < math.inf and (np.abs(findings.move) <= 1e-14 * np.abs(objective.u)).all()
-            if is_stuck and (findings.promise <= tolerance or is_resolved):
+            is_rounded = findings.promise < math.inf and (np.abs(findings.move) <= 1e-14 * np.abs(objective.u)).all()
+            if is_stuck and (findings.promise <= 4 * self._tolerance() or is_rounded):
                 return Outcome.CONVERGED
-        self.faults += findings.fault is not None
         if self.is_original:
-            return Outcome.STALLED if has_gained else findings.fault or Outcome.STALLED
+            return fault if fault and not has_gained else Outcome.STALLED
+        self.faults += fault is not None
         if is_stuck or self.faults > RESTARTS:
-            return findings.fault or Outcome.NO_FIT
-        if findings.model and (not findings.fault or has_gained):
+            return fault or Outcome.NO_FIT
+        if findings.model and (has_gained or not (fault or is_noisy)):
             self._start_descent(findings.model, math.sqrt(max(y - objective.y, tolerance)))
         else:
-            self._prepare_sweep(None)
+            self._prepare_sweep(None if fault else findings.model)
         return None
 
     def _model(self) -> LocalModel:
         assert self.learned
         return self.learned.model() if isinstance(self.learned, Descent) else self.learned
 
+    def _least_gain(self) -> float:
+        """ftol, as a change in y."""
+        return self.settings.ftol * max(abs(self.objective.least), min(abs(self.greatest), 1.0)) / self.objective.unit
+
     def _tolerance(self) -> float:
-        """The least gain in y that counts."""
-        objective = self.objective
-        size = max(abs(objective.least), min(abs(self.greatest), 1.0)) / objective.unit
-        return max(self.settings.ftol * size, SIGNIFICANT * objective.error(objective.y))
+        return max(self._least_gain(), SIGNIFICANT * self.objective.error(self.objective.y))
 
     def _is_settled(self, move: Array, gain: float) -> bool:
         """Both are within the tolerances; or, as x settles slowly at a minimum of higher order, the gain is far within."""
@@ -206,7 +214,8 @@ class Search:
             return False
         if gain <= max(xtol * tolerance, objective.error(objective.y)):
             return True
-        return bool((np.abs(move) * objective.scale <= xtol * np.maximum(np.abs(objective.x), self.least_size)).all())
+        sizes = np.maximum(np.abs(self.objective.x), self.least_size)
+        return bool((np.abs(move) * self.objective.scale <= self.settings.xtol * sizes).all())
 
     def _is_out_of_scale(self) -> bool:
         objective = self.objective

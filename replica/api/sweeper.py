@@ -37,7 +37,9 @@ class Sweeper:
         axes, curvatures = np.eye(len(u))[np.argsort(is_held, kind="stable")], np.zeros(len(u))
         lengths = axes @ steps
         if model:
-            axes, curvatures = model.principal_axes(is_held)
+            axes, curvatures = model.principal_axes(is_held | model.uncoupled if hold else is_held)
+            order = np.argsort(axes[:, is_held].any(axis=1), kind="stable")
+            axes, curvatures = axes[order], curvatures[order]
             # Steps that change f alike in every direction, as IV.69 asks, the longest being the usual first step.
             sizes = np.maximum(np.abs(curvatures), np.abs(curvatures).max() * WARM_STEP_RATIO**2 or 1.0)
             lengths = np.sqrt(axes**2 @ np.square(steps)) * np.sqrt(sizes.min() / sizes)
@@ -54,7 +56,9 @@ class Sweeper:
         com.bput = False  # until EVAL has work for the guard
         sweep(com, self.settings.kswep, self.settings.ordering)
         if com.bput and 0.0 in com.cc:
-            self._put_back_ignored_variables(start)
+            flat = com.sss[(np.array(com.cc) == 0) & (com.bb == 0)]
+            if objective.put_back((np.abs(flat) == 1).any(axis=0), start):
+                com.xxo = com.xxbes = objective.u
         axes, curvatures = self.held
         curvatures = np.concatenate([sign * np.array(com.cc), curvatures])
         slopes = np.concatenate([sign * com.bb, np.zeros(len(axes))])  # TALOR leaves them as they were at its base
@@ -92,13 +96,3 @@ class Sweeper:
                 if c == b == 0.0 and com.zzopt[k]:
                     com.zzopt[k] = com.zzl[k] = 0.0
                     com.zz[k] = math.copysign(min(abs(com.zz[k]), 1.0), com.zz[k])
-
-    def _put_back_ignored_variables(self, start: Array) -> None:
-        """Samples that gained in other variables have carried these away from where the sweep started."""
-        com, objective = self.com, self.objective
-        axes = com.sss[(np.array(com.cc) == 0) & (com.bb == 0)]
-        u = np.where((np.abs(axes) == 1).any(axis=0), start, com.xxo)
-        least = objective.least
-        if (u != com.xxo).any() and objective.at(u * objective.scale) == least:
-            com.xxo = com.xxbes = u
-            objective.best = u, objective.scale

@@ -74,6 +74,7 @@ def _leap(objective: Objective, floor: list[tuple[Array, float]], directions: Ar
         landing = _land(objective, u, across, floor[-1][1], -stretches[1, -1] * stride)
         if landing:
             descent, corrections = landing
+            objective.mark()
             floor, across = [*floor[-3:], (descent.u, descent.y)], descent.directions
             stride, misses = 2.0 if corrections <= 2 else 1.0, 0
         else:
