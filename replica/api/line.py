@@ -4,7 +4,7 @@ import math
 from bisect import insort
 from collections.abc import Callable
 
-CLOSE_ENOUGH = 0.1  # the search ends when it would change the step by less than this share
+CLOSE_ENOUGH = 0.05  # the search ends when it would change the step by less than this share
 SAMPLES, RETREATS = 5, 9  # the most calls with a gain, and without
 GROWTH = 4.0
 

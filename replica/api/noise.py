@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..program.arithmetic import Array
-from .objective import Objective
+from .objective import EPSILON, Objective
 
 POINTS = 8
 FIRST_SPACING, WIDEST_SPACING = 1e-11, 0.3  # as shares of the variables' size
@@ -36,14 +36,28 @@ def noise_along(objective: Objective, u: Array, y: float, move: Array, longest: 
             values += [objective.value(u + k * spacing * move) for k in range(2, POINTS + 1)]
             if math.inf in values:
                 break
-            if len(levels := sorted(set(values))) > POINTS // 2 - (spacing == longest):
-                # What shows only at a wider spacing is noise if it is rounding, and that is less than any change.
-                most = min(b - a for a, b in pairwise(levels)) if spacing > first else math.inf
-                return min(_deviation(values), most)
+            if len(set(values)) > POINTS // 2 - (spacing == longest):
+                deviation = _deviation(values)
+                if spacing > first and deviation > 100 * EPSILON * abs(y):
+                    # What shows only at a wider spacing is noise if it is rounding, and that is less than any change.
+                    return min(deviation, _least_change(objective, u, y, POINTS * spacing * move))
+                return deviation
         if spacing == longest:
             break
         spacing = min(WIDER * spacing, longest)
     return 0.0
+
+
+def _least_change(objective: Objective, u: Array, y: float, move: Array) -> float:
+    """Bisect towards the place along `move` where f first leaves y."""
+    level, changed, least = 0.0, 1.0, math.inf
+    for _ in range(12):
+        middle = (level + changed) / 2
+        if change := abs(objective.value(u + middle * move) - y):
+            changed, least = middle, min(least, change)
+        else:
+            level = middle
+    return least
 
 
 def _deviation(values: list[float]) -> float:

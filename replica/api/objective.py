@@ -1,7 +1,7 @@
 """The user's function as the search sees it: in scaled units, to be minimized, and never called outside the bounds."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 
 import numpy as np
@@ -94,11 +94,11 @@ class Objective:
         y = self._call(self.bounds.clip(x) if self.is_bounded else x, u, self.scale) / self.unit
         return y if -GREATEST_Y < y < GREATEST_Y else self._beyond_range(y)
 
-    def values(self, points: Array) -> list[float]:
-        """`value` at each row, in less time. The points must be near one that `value` has taken."""
-        xs, values = points * self.scale, []
+    def values(self, points: Array, skipped: Container[int] = ()) -> list[float]:
+        """`value` at each row, or 0 if skipped, in less time. The points must be near one that `value` has taken."""
+        scale, unit, xs, values = self.scale, self.unit, points * self.scale, []
         for k, x in enumerate(self.bounds.clip(xs) if self.is_bounded else xs):
-            y = self._call(x, points[k], self.scale) / self.unit
+            y = 0.0 if k in skipped else self._call(x, points[k], scale) / unit
             values.append(y if -GREATEST_Y < y < GREATEST_Y else self._beyond_range(y))
         return values
 

@@ -33,7 +33,7 @@ class Parabola(NamedTuple):
 
 
 class Profile:
-    """Samples a line. `is_flat`, `is_held`, `doubt` and `fault` are known after `fit`."""
+    """Samples a line. `fit` finds its parabola, and whether it is flat, held by a bound, or at fault."""
 
     def __init__(self, objective: Objective, u: Array, y: float, axis: Array, tolerance: float):
         self.objective, self.u, self.y, self.axis, self.tolerance = objective, u, y, axis, tolerance
@@ -48,14 +48,16 @@ class Profile:
         self.doubt = 1.0  # the relative error of the curvature
         self.fault: Outcome | None = None
 
-    def fit(self, curvature: float) -> Parabola:
+    def fit(self, curvature: float) -> None:
         """Find a step long enough to stand out of the noise, and short enough for f to be a parabola."""
         step = math.sqrt(2 * PRECISE * self.noise / abs(curvature)) if curvature else 0.0
-        self.first = parabola = self._lengthen(min(max(step, FIRST_STEP * self.size), SHORT_STEP * self.size))
+        parabola = self._lengthen(min(max(step, FIRST_STEP * self.size), SHORT_STEP * self.size))
+        self.first_step = parabola.size
         self.is_flat = max(map(abs, self.rises.values())) <= SEEN * self.noise
         if self.is_flat:
-            return self._parabola(min(parabola.size, 0.1 * self.size))._replace(odd=0.0, even=0.0)
-        parabola = self._shorten(parabola)
+            self.parabola = self._parabola(min(parabola.size, 0.1 * self.size))._replace(odd=0.0, even=0.0)
+            return
+        self.parabola = parabola = self._shorten(parabola)
         # Held by a bound: the parabola falls all the way to it, so its shape farther in is of no account.
         behind = self.rooms[-1 if parabola.step > 0 else 1] / parabola.size
         if not parabola.is_central and 0 < parabola.rise < math.inf and behind < 1:
@@ -64,7 +66,6 @@ class Profile:
             self.fault = None
         elif not self.fault and not all([self.rises_again(way, parabola.size) for way in (-1, 1)]):
             self.fault = Outcome.NO_RISE
-        return parabola
 
     def rises_again(self, way: int, step: float) -> bool:
         """False if f stays level or fades this way. A bound, or a gain that is worth going on from, ends the test."""
@@ -80,6 +81,7 @@ class Profile:
         return True
 
     def _lengthen(self, step: float) -> Parabola:
+        """Until the bend stands out of the noise: far out of it, as long as the step is short."""
         while True:
             parabola = self._parabola(step)
             is_short = step < SHORT_STEP * self.size
@@ -91,11 +93,13 @@ class Profile:
             step = min(step * min(growth, 100), SHORT_STEP * self.size) if is_short else step * min(growth, RATIO)
 
     def _shorten(self, parabola: Parabola) -> Parabola:
+        """Until two steps agree. If none do, the way that the bend falls with the step names the fault."""
         fault, kept = None, parabola
         for _ in range(RUNGS):
-            if abs(parabola.even) < RESOLVED * self.noise or parabola.size < RATIO * LEAST_STEP * self.place:
+            if abs(parabola.even) < RESOLVED / 4 * self.noise or parabola.size < RATIO * LEAST_STEP * self.place:
                 break
-            kept, shorter = parabola, self._parabola(parabola.size / RATIO)
+            kept = parabola if abs(parabola.even) >= RESOLVED * self.noise else kept
+            shorter = self._parabola(parabola.size / RATIO)
             if not math.isfinite(parabola.even + shorter.even):
                 fault, kept = Outcome.AT_EDGE, shorter
             else:
@@ -106,8 +110,9 @@ class Profile:
                     is_skew = abs(skew) > SEEN * RATIO * self.noise
                     return parabola._replace(odd=parabola.odd + skew / (1 - RATIO**-2)) if is_skew else parabola
                 share = (abs(shorter.even) - SEEN * self.noise) / abs(parabola.even)
-                if share > RATIO**-KINK_POWER and fault is not Outcome.AT_EDGE and parabola.size < self.size:
+                if share > RATIO**-KINK_POWER and fault is not Outcome.AT_EDGE:
                     fault = Outcome.AT_WALL if share > RATIO**-JUMP_POWER else Outcome.AT_KINK
+                    fault = fault if parabola.size < self.size else Outcome.NO_FIT  # too wide a view to tell
                 elif not fault and share < RATIO**-3 and abs(parabola.even) < self.tolerance * 1e-10:
                     break  # a minimum of higher order
             parabola = shorter

@@ -24,9 +24,9 @@ class Outcome(Enum):
     RUNNING = 8, "The search goes on."
     AT_KINK = 9, "Stopped at a kink in f, which may be no optimum. Smooth any abs, min or max, or try Nelder-Mead."
     AT_WALL = 10, "Stopped at a jump in f, such as a wall of penalty values. Give bounds, or a penalty that is smooth."
-    PLATEAU = 11, "Stopped on a plateau: f does not change around x. Try another start, or a longer step."
+    PLATEAU = 11, "Stopped on a plateau: f does not change around x, noise apart. Try another start or a longer step."
     NO_RISE = 12, "f fades or stays level to one side of x, so there may be no optimum. Give bounds, or another start."
-    NO_FIT = 13, "The measured model promises a gain that no step finds. f may be rough; try another start or step."
+    NO_FIT = 13, "No smooth model fits f here: it may be too rough or noisy. Try another start or step."
     CALLBACK = 99, "`callback` raised `StopIteration`."
 
 

@@ -18,6 +18,7 @@ from .box import Box, Mask
 from .model import Model
 
 XTOL, FTOL = 1e-6, 1e-10
+FEW = 3  # with no more variables than this, a sweep is a cheap way to a first model
 # Where the interface departs from the listing: shorter first steps, which shrink less, and floors that suit scaled x.
 PARAMETERS = {"tzo": 0.03, "tzlr": 1.0, "tzuf2": 1.0, "tylx": 0.0, "tzlx": 0.0, "smalx": 1e-12}
 
@@ -48,6 +49,7 @@ class Settings:
     ftol: float
     model: Model | None
     original: bool
+    opens_by_sweep: bool
 
     def whole(self, x: Array) -> Array:
         """All the variables, from the free ones."""
@@ -98,6 +100,7 @@ def checked(
     common = {**({} if original else PARAMETERS), **_parameters(parameters or {})}
     common |= {"sort": is_sorted, "rev": is_reversed}
     common |= {"free5": common.get("k5", 1) != 0, "freer": common.get("kr", 0) != 0}
+    kswep = 3 if callable(ordering) else _choice("ordering", ordering, _ORDERINGS)
     pairs = _own_ordering(ordering, n) if callable(ordering) else isolated
     if callable(ordering) and not original and n > 1:
         pairs(n)  # a bad one is refused even if no sweep proves needed
@@ -110,7 +113,7 @@ def checked(
         inside[free],
         None if step is None else step[free],
         Box(box.lower[free], box.upper[free]),
-        3 if callable(ordering) else _choice("ordering", ordering, _ORDERINGS),
+        kswep,
         pairs,
         common,
         _limit("maxfev", maxfev, 1),
@@ -119,6 +122,7 @@ def checked(
         _tolerance("ftol", ftol, tol, FTOL),
         model,
         original,
+        bool(original or parameters or sort or kswep != 1 or free.sum() <= FEW),
     )
 
 

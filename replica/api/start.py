@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from ..program.arithmetic import Array
+from .descent import Descent, conjugate
 from .local import LocalModel
-from .objective import GREATEST_Y, Objective
+from .objective import GREATEST_U, GREATEST_Y, Objective
 from .settings import Settings
 
 ORDINARY = 1e30  # sizes of x and f within this ratio of 1 need no unit
 SMALL = 1e-3  # a variable this small may be so by accident, and not by its nature
+TRUST = 0.7  # the first curvatures miss the terms between variables, so their ratios are taken to this power
+SHRUNK = 1e3  # a variable this many times smaller than its scale needs a new one
 NOTICED = 1e-6  # the share by which a first step should change f
 
 
@@ -24,7 +27,7 @@ def find_finite_point(objective: Objective, step: Array | None) -> bool:
     """From an x0 where f is not finite, look each way along each variable."""
     x0 = objective.x
     steps = 0.1 * np.where(x0 == 0, 1, x0) if step is None else step
-    for reach in (1, -1, 5, -5, 20, -20):
+    for reach in (1, -1, 5, -5, 20, -20) if len(x0) else ():
         for move in (steps, *np.diag(steps)):
             with np.errstate(over="ignore"):
                 x = x0 + reach * move
@@ -48,7 +51,17 @@ def choose_units(objective: Objective, settings: Settings, tzo: float) -> Array:
     scale = np.ones(len(x)) if settings.original else power_of_two(step / tzo)
     scale = np.where(np.abs(x) / ORDINARY > scale, power_of_two(x), scale)
     objective.set_units(scale, unit)
-    return step / scale
+    with np.errstate(over="ignore"):
+        return (step / scale).clip(-GREATEST_U, GREATEST_U)
+
+
+def is_out_of_scale(objective: Objective, settings: Settings) -> bool:
+    """Whether f, or a variable that was scaled by its size, has shrunk so far that it can no longer be resolved."""
+    if settings.original:
+        return False
+    if objective.unit > 1 and objective.least and abs(objective.y) < 1 / ORDINARY**2:
+        return True
+    return settings.step is None and bool((objective.scale > SHRUNK * np.maximum(np.abs(objective.x), 1)).any())
 
 
 def _unit(objective: Objective, step: Array) -> float:
@@ -86,8 +99,8 @@ def known_model(objective: Objective, hess: Array) -> LocalModel | None:
     return LocalModel(np.eye(n), hess, np.zeros(n), objective.u, objective.scale, unit)
 
 
-def first_model(objective: Objective, steps: Array) -> LocalModel | None:
-    """A parabola along each variable, from 2n calls. None if f is not finite at one of them."""
+def first_descent(objective: Objective, steps: Array) -> Descent | None:
+    """From a parabola along each variable, from 2n calls. None if f is not finite at one of them."""
     u, y, box = objective.u, objective.y, objective.box
     is_cramped = box.gaps(u) < np.abs(steps)
     first = np.where(is_cramped, box.inward(u) * np.abs(steps), steps)
@@ -98,4 +111,6 @@ def first_model(objective: Objective, steps: Array) -> LocalModel | None:
         slopes = rises[0] / first - curvatures * first / 2
     if not (np.abs([curvatures, slopes]) < GREATEST_Y).all():
         return None
-    return LocalModel(np.eye(len(u)), curvatures, slopes, u, objective.scale, objective.sign * objective.unit)
+    lengths = conjugate(np.eye(len(u)), curvatures, slopes).diagonal()
+    lengths = lengths**TRUST * np.exp(np.log(lengths).mean()) ** (1 - TRUST)
+    return Descent(objective, u, y, np.diag(lengths), 0.0, lengths * slopes)

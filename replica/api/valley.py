@@ -9,7 +9,7 @@ from collections import deque
 import numpy as np
 
 from ..program.arithmetic import Array
-from .descent import Descent, reflect
+from .descent import Descent, mirror_for
 from .objective import Objective
 
 SPACING = 3  # steps between the three points
@@ -62,8 +62,10 @@ def _leap(objective: Objective, floor: list[tuple[Array, float]], directions: Ar
         tangent = stretches[1] + bend  # both are of u and, in their last entries, of y
         if len(floor) == 3:
             shares = directions @ (tangent[:-1] * weights**2)
-            k, turned, _ = reflect(directions, shares / np.linalg.norm(shares))
-            across, softness = np.delete(turned, k, axis=0), np.linalg.norm(shares) / later
+            if not (length := math.hypot(*shares.tolist())):
+                break
+            k, mirror = mirror_for(shares, length)
+            across, softness = np.delete(directions - np.outer(mirror, mirror @ directions), k, axis=0), length / later
         else:
             ahead = tangent[:-1] * (softness / later)
             if bend[-1] > 0 and -tangent[-1] < 0.2 * bend[-1]:  # the floor is lowest about here
