@@ -13,7 +13,7 @@ from ..program.arithmetic import Array
 from .local import LocalModel
 from .noise import noise_along
 from .objective import Objective
-from .profile import SEEN, SHORT_STEP, Profile
+from .profile import RESOLVED, SEEN, SHORT_STEP, Profile
 from .result import Outcome
 from .tolerances import Tolerances
 
@@ -22,6 +22,7 @@ LUCK = 2.0  # the best of many noisy values is too low by about this many deviat
 BOTH_WAYS = 1e-4  # with more doubt than this, a term between two directions takes two samples
 SIDESTEP = 0.1  # from a saddle
 FAR, FADED = 4, 1e6  # x has run off if it is 2^FAR sizes away, and gained under FADED tolerances on the way
+ADRIFT = 0.01  # or if the model's optimum is next to no better, and yet this share of x farther on
 # Where several are seen, the first is reported.
 FAULTS = Outcome.AT_EDGE, Outcome.AT_WALL, Outcome.AT_KINK, Outcome.NO_RISE, Outcome.PLATEAU, Outcome.NO_FIT
 
@@ -59,7 +60,12 @@ def _has_run_off(objective: Objective, findings: Findings, tolerance: float) -> 
     """Whether x has gone far, and most of that way for next to no gain: a valley that fades, straight or curved."""
     power, model = objective.mark(), findings.model
     earlier = [milestone for each, milestone in objective.milestones.items() if each < power - 1]
-    if power <= FAR or not earlier or not model:
+    if power <= FAR or not model:
+        return False
+    is_adrift = (np.abs(findings.move) > ADRIFT * np.maximum(np.abs(objective.u), 1.0)).any()
+    if is_adrift and findings.is_clear and RESOLVED * objective.error(objective.y) < findings.promise < tolerance:
+        return True
+    if not earlier:
         return False
     u, y = min(earlier, key=lambda milestone: milestone[1])
     gain, steps = y - objective.y, model.axes @ (u - objective.u)
@@ -85,7 +91,6 @@ def _measure(objective: Objective, u: Array, y: float, guess: LocalModel, tolera
         objective.noise = noise
 
     is_flat = np.array([line.is_flat for line in lines])
-    faults = {line.fault for line in lines} | {Outcome.PLATEAU if is_flat.all() else None}
     steps, odds = np.array([(line.parabola.step, line.parabola.odd) for line in lines]).T
     moves = axes * steps[:, None]
     if len(flat := moves[is_flat]) > 1:  # a product of zeros feels its factors only together
@@ -96,11 +101,11 @@ def _measure(objective: Objective, u: Array, y: float, guess: LocalModel, tolera
     if not (np.abs(curvature) < 1e200).all():
         return Findings(None, Outcome.AT_EDGE, 0 * u)
     model = LocalModel(axes, curvature, slopes, u, objective.scale, objective.sign * objective.unit)
-    fault = next((fault for fault in FAULTS if fault in faults), None)
-    findings = Findings(model, fault, *_try_optimum(objective, u, lines, moves, odds, evens))
+    move, promise, is_clear = _try_optimum(objective, u, lines, moves, odds, evens)
+    faults = {line.fault for line in lines} | {Outcome.PLATEAU if is_flat.all() else None}
     if len(flat):
         objective.put_back((np.abs(axes[is_flat]) == 1).any(axis=0), objective.start)
-    return findings
+    return Findings(model, next((fault for fault in FAULTS if fault in faults), None), move, promise, is_clear)
 
 
 def _second_differences(objective: Objective, u: Array, lines: list[Profile], moves: Array) -> Array:
@@ -115,6 +120,11 @@ def _second_differences(objective: Objective, u: Array, lines: list[Profile], mo
                 terms[i] = terms[i] if abs(terms[i]) > SEEN * line.noise else 0.0
             elif line.doubt + other.doubt > BOTH_WAYS and first.is_central and second.is_central:
                 terms[i] = (value - y + (objective.value(u - moves[j] - moves[i]) - y) - first.even - second.even) / 2
+            elif line.is_held and other.is_held and -terms[i] > min(first.rise, second.rise) / 2:
+                # Each presses on its bound, but much less so together: a kink, if that holds over shorter steps too.
+                nearer = objective.value(u + (moves[i] + moves[j]) / 16) - y
+                if nearer < (first.odd + second.odd + terms[i] / 2) / 16:
+                    line.fault = Outcome.AT_KINK
         evens[j, :j] = evens[:j, j] = terms
     return evens
 

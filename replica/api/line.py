@@ -30,16 +30,15 @@ def search_line(
             continue
         k = samples.index((best, least))
         around = samples[k - 1 : k + 2] if k < count else samples[-3:]
-        if around[-1][1] == math.inf:
+        if math.inf in (around[0][1], around[1][1], around[-1][1]):
             return best, least, None
         local_slope, curvature = _derivatives(around, slope, best)
         end_slope = local_slope if count > 1 else None
         step = best - local_slope / curvature if curvature > 0 else math.inf
         step = min(step, 0.3 * best + 0.7 * samples[k + 1][0] if k < count else GROWTH * best, longest)
         step = max(step, 0.3 * best + 0.7 * samples[k - 1][0])
-        if not abs(step - best) >= CLOSE_ENOUGH * best and (step < longest or best == longest):
-            break
-        if count >= SAMPLES:
+        is_worth_a_call = abs(step - best) >= CLOSE_ENOUGH * best or best < step == longest
+        if count >= SAMPLES or not is_worth_a_call:
             break
     return best, least, end_slope
 

@@ -13,6 +13,7 @@ LEAST_STEP = 1e-14  # as a share of x: any less is lost in rounding x
 RATIO, RUNGS = 4.0, 24  # from one step to the next that it is compared with, and the most such comparisons
 # Changes in f, as multiples of its noise.
 SEEN, RESOLVED, PRECISE = 8.0, 100.0, 1e6
+TRIFLE = 1e-8  # a bend below this share of the tolerance may have any shape
 AGREEMENT = 1e-3  # of the curvatures from two steps
 # The bend of a parabola goes as the step to the power 2. That of a kink goes as the power 1, and that of a jump as 0.
 KINK_POWER, JUMP_POWER = 1.35, 0.35
@@ -53,7 +54,8 @@ class Profile:
         step = math.sqrt(2 * PRECISE * self.noise / abs(curvature)) if curvature else 0.0
         parabola = self._lengthen(min(max(step, FIRST_STEP * self.size), SHORT_STEP * self.size))
         self.first_step = parabola.size
-        self.is_flat = max(map(abs, self.rises.values())) <= SEEN * self.noise
+        rises = [abs(rise) for rise in self.rises.values() if rise < math.inf]
+        self.is_flat = math.isfinite(parabola.even) and max(rises) <= SEEN * self.noise
         if self.is_flat:
             self.parabola = self._parabola(min(parabola.size, 0.1 * self.size))._replace(odd=0.0, even=0.0)
             return
@@ -61,7 +63,8 @@ class Profile:
         # Held by a bound: the parabola falls all the way to it, so its shape farther in is of no account.
         behind = self.rooms[-1 if parabola.step > 0 else 1] / parabola.size
         if not parabola.is_central and 0 < parabola.rise < math.inf and behind < 1:
-            self.is_held = not behind or parabola.odd > max(parabola.even, 0) * behind
+            # With no slope to speak of it is left free, as the point may be a saddle.
+            self.is_held = parabola.odd > abs(parabola.even) * max(behind, AGREEMENT) + SEEN * self.noise
         if self.is_held:
             self.fault = None
         elif not self.fault and not all([self.rises_again(way, parabola.size) for way in (-1, 1)]):
@@ -73,8 +76,8 @@ class Profile:
         while step < self.rooms[way]:
             if not -self.tolerance <= self._rise(way * step) <= height:
                 return True
-            if step > LONGEST_STEP * self.size:
-                return False
+            if step > LONGEST_STEP * self.size:  # a line that barely misses a level valley rises alike both ways
+                return self._rise(way * step) > max(SEEN * self.noise, self._rise(-way * step) / 10)
             step, height = RATIO * step, max(height, self.tolerance)  # a slight rise may be that of a ridge
         if self.rooms[way]:
             self._rise(way * self.rooms[way])
@@ -82,15 +85,25 @@ class Profile:
 
     def _lengthen(self, step: float) -> Parabola:
         """Until the bend stands out of the noise: far out of it, as long as the step is short."""
+        parabola = self._parabola(step)
         while True:
-            parabola = self._parabola(step)
             is_short = step < SHORT_STEP * self.size
             wanted = (PRECISE if is_short else RESOLVED if step < self.size / 2 else RESOLVED / 4) * self.noise
             has_gained = not is_short and min(self.rises.values()) < -max(self.tolerance, SEEN * self.noise)
-            if not abs(parabola.even) < wanted or has_gained or parabola.size < step or step > LONGEST_STEP * self.size:
+            is_pressed = not (is_short or parabola.is_central) and parabola.odd > RESOLVED**2 * self.noise
+            if (
+                not abs(parabola.even) < wanted
+                or has_gained
+                or is_pressed
+                or parabola.size < step
+                or step > LONGEST_STEP * self.size
+            ):
                 return parabola
             growth = max(math.sqrt(2 * wanted / max(abs(parabola.even), self.noise)), 2.0)
             step = min(step * min(growth, 100), SHORT_STEP * self.size) if is_short else step * min(growth, RATIO)
+            if not math.isfinite((longer := self._parabola(step)).even):
+                return parabola
+            parabola = longer
 
     def _shorten(self, parabola: Parabola) -> Parabola:
         """Until two steps agree. If none do, the way that the bend falls with the step names the fault."""
@@ -110,11 +123,13 @@ class Profile:
                     is_skew = abs(skew) > SEEN * RATIO * self.noise
                     return parabola._replace(odd=parabola.odd + skew / (1 - RATIO**-2)) if is_skew else parabola
                 share = (abs(shorter.even) - SEEN * self.noise) / abs(parabola.even)
+                if abs(parabola.even) < self.tolerance * TRIFLE and not fault:
+                    break
                 if share > RATIO**-KINK_POWER and fault is not Outcome.AT_EDGE:
                     fault = Outcome.AT_WALL if share > RATIO**-JUMP_POWER else Outcome.AT_KINK
                     fault = fault if parabola.size < self.size else Outcome.NO_FIT  # too wide a view to tell
-                elif not fault and share < RATIO**-3 and abs(parabola.even) < self.tolerance * 1e-10:
-                    break  # a minimum of higher order
+                elif abs(shorter.even) + self.noise < abs(parabola.even) / PRECISE:  # what rose is not close by
+                    kept = shorter
             parabola = shorter
         self.fault = fault
         return kept

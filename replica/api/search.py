@@ -20,10 +20,10 @@ from .settings import Settings
 from .start import choose_units, find_finite_point, first_descent, is_out_of_scale, known_model
 from .sweeper import Sweeper
 from .tolerances import Tolerances
-from .valley import Valley
+from .valley import Walk
 
 RUNAWAY = 1e40  # x or f this many times larger than at the start, or than 1
-RESTARTS = 8  # the most examinations that may find a fault
+RESTARTS = 6  # the most examinations that may find a fault
 ROUNDS = 8  # of steps, after which a sweep renews the model even if they still gain
 # A sweep is at the rounding floor if it gains less than this share of f, or if its steps fall below this
 # share of x. Its curvatures are then noise, as in the last row of Table XV.
@@ -38,11 +38,10 @@ class Search:
         self.objective = Objective(fun, sign, settings.x0, settings.bounds, settings.maxfev)
         self.tolerances = Tolerances(self.objective, settings.xtol, settings.ftol)
         self.sweeper = Sweeper(self.objective, settings)
-        self.valley = Valley(self.objective)
-        self.descent: Descent | None = None  # None when a sweep is next
+        self.walk: Walk | None = None  # None when a sweep is next
         self.learned: LocalModel | Descent | None = None  # holds the newest model that rounding has not spoiled
         self.is_original = settings.original  # until a bound is met
-        self.nit = self.faults = self.swept = 0
+        self.nit = self.faults = self.walked = 0
         self.first = self.examined = math.inf  # sign f at x0, and after the last examination
         self.first_steps = settings.x0
 
@@ -72,7 +71,9 @@ class Search:
         if not len(settings.x0):
             return Outcome.CONVERGED
         self.tolerances.least_f = min(abs(objective.least), 1.0)
-        greatest_x, greatest_f = (RUNAWAY * max(1.0, float(np.abs(each).max())) for each in (objective.x, objective.least))
+        greatest_x, greatest_f = (
+            RUNAWAY * max(1.0, float(np.abs(each).max())) for each in (objective.x, objective.least)
+        )
         next_round: Callable[[], bool] = partial(self._open, settings.model)
         while self.nit < settings.maxiter:
             least = objective.least
@@ -87,12 +88,12 @@ class Search:
                     return Outcome.CALLBACK
                 if abs(objective.least) > greatest_f:
                     return Outcome.UNBOUNDED
-                if (is_settled or not self.descent) and is_out_of_scale(objective, settings):
+                if (is_settled or not self.walk) and is_out_of_scale(objective, settings):
                     next_round = self._open
                 elif is_settled and (outcome := self._judge()):
                     return outcome
                 else:
-                    next_round = self._descend if self.descent else self._sweep
+                    next_round = self._walk if self.walk else self._sweep
             except OutOfRange:
                 if objective.least == least or np.abs(objective.x).max() > greatest_x:
                     return Outcome.UNBOUNDED
@@ -103,14 +104,14 @@ class Search:
         """The first round, or the first in new units."""
         objective, free = self.objective, self.settings.free
         self.first_steps = choose_units(objective, self.settings, self.sweeper.com.tzo)
-        self.descent, self.valley = None, Valley(objective)
+        self.walk = None
         model = known_model(objective, known.hess[free][:, free]) if known else None
         if model and not self.is_original:
-            self._prepare_descent(model, 1e-4 * abs(objective.y))
-        elif not self.settings.opens_by_sweep:
-            self.descent = first_descent(objective, self.first_steps)
-        if self.descent:
-            return self._descend()
+            self._prepare_walk(model, 1e-4 * abs(objective.y))
+        elif not self.settings.opens_by_sweep and (descent := first_descent(objective, self.first_steps)):
+            self.walk = Walk(descent)
+        if self.walk:
+            return self._walk()
         self.sweeper.begin(self.first_steps, model, hold=False)
         return self._sweep()
 
@@ -118,7 +119,7 @@ class Search:
         objective, com = self.objective, self.sweeper.com
         u, y = objective.u, objective.y
         model = self.sweeper.sweep()
-        self.swept = self.nit + 1
+        self.walked = 0
         gain = y - objective.y
         is_above_floor = gain > FLOOR_OF_F * abs(y) and min(com.zzl) > FLOOR_OF_X * math.hypot(*com.xxo.tolist())
         if is_above_floor or not self.learned or self.learned.scale is not objective.scale:
@@ -128,42 +129,41 @@ class Search:
         if self.tolerances.hold(objective.u - u, gain):
             return True
         if not self.is_original:
-            self._prepare_descent(model, gain)
+            self._prepare_walk(model, gain)
         return False
 
-    def _descend(self) -> bool:
+    def _walk(self) -> bool:
         """Steps, for about as many calls as a sweep takes. If they fail or gain nothing, a sweep is next."""
-        assert self.descent
-        objective, tolerances = self.objective, self.tolerances
+        objective, tolerances, walk = self.objective, self.tolerances, self.walk
+        assert walk
         last_call, y, small = objective.nfev + 3 * len(self.first_steps) ** 2 + 3, objective.y, tolerances.gain
-        while self.descent.step():
-            self.learned = self.descent
-            if self.descent.promise <= small and tolerances.hold(self.descent.move, self.descent.promise):
+        while walk.advance():
+            self.learned = walk.descent
+            if walk.descent.promise <= small and tolerances.hold(walk.descent.move, walk.descent.promise):
                 return True
-            self.descent = self.valley.follow(self.descent)
             if objective.nfev >= last_call:
-                if y - objective.y > tolerances.negligible and self.nit + 1 - self.swept < ROUNDS:
+                self.walked += not walk.leaps
+                if y - objective.y > tolerances.negligible and self.walked < ROUNDS:
                     return False
                 break
-        if self.descent.promise <= tolerances.gain:
-            self.learned = self.descent
+        if walk.descent.promise <= tolerances.gain:
+            self.learned = walk.descent
             return True
         # Noise that was not known may have spoiled the slopes, and through them the model.
         known, objective.noise = objective.error(objective.y), noise_at_best(objective)
-        is_spoiled = objective.noise > max(100 * known, 1e-9 * min(self.descent.gain, self.descent.promise))
-        self._prepare_sweep(None if is_spoiled else self.descent.model())
+        is_spoiled = objective.noise > max(100 * known, 1e-9 * min(walk.descent.gain, walk.descent.promise))
+        self._prepare_sweep(None if is_spoiled else walk.descent.model())
         return False
 
-    def _prepare_descent(self, model: LocalModel, last_gain: float) -> None:
+    def _prepare_walk(self, model: LocalModel, last_gain: float) -> None:
         objective, axes, curvatures = self.objective, model.axes, model.curvature
         if curvatures.ndim == 2:
             axes, curvatures = model.principal_axes(model.uncoupled)
         directions = conjugate(axes, curvatures, axes @ (model.slopes @ model.axes))
-        self.descent = Descent(objective, objective.u, objective.y, directions, math.sqrt(last_gain))
-        self.valley = Valley(objective)
+        self.walk = Walk(Descent(objective, objective.u, objective.y, directions, math.sqrt(last_gain)))
 
     def _prepare_sweep(self, model: LocalModel | None) -> None:
-        self.descent = None
+        self.walk = None
         self.sweeper.begin(self.first_steps, model, hold=True)
 
     def _judge(self) -> Outcome | None:
@@ -189,7 +189,7 @@ class Search:
         if is_stuck or self.faults > RESTARTS:
             return fault or Outcome.NO_FIT
         if model and (has_gained or not (fault or is_noisy)):
-            self._prepare_descent(model, max(y - objective.y, small))
+            self._prepare_walk(model, max(y - objective.y, small))
         else:
             self._prepare_sweep(None if fault else model)
         return None

@@ -101,7 +101,9 @@ def compare(title, cases, is_listed):
         both = np.isfinite(ours + theirs)
         solved = (f"{np.sum(theirs <= budget):4}" for budget in BUDGETS)
         print(f"{name:24}", *solved, f"{np.median(theirs[both] / ours[both]):6.2f}")
-    print("a peer needs fewer calls on", np.sum(table[:, ["replica" not in name for name in methods]].min(axis=1) < ours))
+    print(
+        "a peer needs fewer calls on", np.sum(table[:, ["replica" not in name for name in methods]].min(axis=1) < ours)
+    )
     missed = [case.name for case, cost in zip(cases, ours, strict=True) if cost == np.inf]
     print("replica misses:", ", ".join(dict.fromkeys(missed)), flush=True)
     for case, row in zip(cases, table, strict=True) if is_listed else []:
