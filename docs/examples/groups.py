@@ -26,7 +26,7 @@ def f_of_group(values, x, group):
 def in_groups():
     x, models, calls = START.copy(), [], 0
     for group in GROUPS:
-        result = replica.minimize(f_of_group, x[group], args=(x, group))
+        result = replica.minimize(f_of_group, x[group], args=(x, group), tol=0.01)  # the last search refines it
         x[group] = result.x
         models.append(result.model)
         calls += result.nfev

@@ -5,6 +5,7 @@ the slopes, and the BFGS update is a change of the directions, in n^2 operations
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,42 +41,51 @@ def mirror_for(steps: Array, length: float) -> tuple[int, Array]:
     return k, mirror
 
 
+class Frame(NamedTuple):
+    """The model of a descent at one point."""
+
+    directions: Array
+    slopes: Array
+    u: Array
+    scale: Array
+    unit: float
+
+    def local(self) -> LocalModel:
+        try:
+            axes = np.linalg.inv(self.directions).T
+        except np.linalg.LinAlgError:
+            axes = np.linalg.pinv(self.directions).T
+        return LocalModel(axes.clip(-1e100, 1e100), np.ones(len(axes)), *self[1:])
+
+
 class Descent:
     """Steps from u, within the span of `directions`. `move` and `promise` are the next step and its expected gain."""
 
     def __init__(
         self, objective: Objective, u: Array, y: float, directions: Array, stride: float, slopes: Array | None = None
     ):
-        self.objective, self.u, self.y, self.directions = objective, u, y, directions
-        self.scale, self.unit = objective.scale, objective.sign * objective.unit
+        self.objective, self.u, self.y = objective, u, y
         self.reach, self.gain = FIRST_REACH, math.inf  # of the last step
-        self.slopes = self.steps = np.zeros(len(directions))
-        self.move, self.promise = np.zeros(len(u)), math.inf
         if slopes is None:
             slopes = measure_slopes(objective, u, y, directions, stride, {})
         self.is_sound = slopes is not None
-        if slopes is not None:
-            self._plan(slopes)
-
-    def model(self) -> LocalModel:
-        try:
-            axes = np.linalg.inv(self.directions).T
-        except np.linalg.LinAlgError:
-            axes = np.linalg.pinv(self.directions).T
-        return LocalModel(axes.clip(-1e100, 1e100), np.ones(len(axes)), self.slopes, self.u, self.scale, self.unit)
+        self._plan(directions, np.zeros(len(directions)) if slopes is None else slopes)
+        if not self.is_sound:
+            self.promise = math.inf
 
     def step(self) -> bool:
         """Search towards the model's optimum, and learn from the slopes there. False if that fails."""
         self.is_sound = self.is_sound and self.promise > LEAST_Y and self._step()
         return self.is_sound
 
-    def _plan(self, slopes: Array) -> None:
-        self.slopes, self.steps = slopes, -slopes
-        if self.objective.is_bounded:
-            self.steps, self.move = self.objective.box.nearest_step(self.u, self.directions, self.steps)
+    def _plan(self, directions: Array, slopes: Array) -> None:
+        objective, self.steps = self.objective, -slopes
+        self.frame = Frame(directions, slopes, self.u, objective.scale, objective.sign * objective.unit)
+        if objective.is_bounded:
+            self.steps, self.move = objective.box.nearest_step(self.u, directions, self.steps)
             self.promise = -float(self.steps.dot(slopes + self.steps / 2)) if self.move.any() else 0.0
         else:
-            self.move, self.promise = self.steps.dot(self.directions), float(slopes.dot(slopes)) / 2
+            self.move, self.promise = self.steps.dot(directions), float(slopes.dot(slopes)) / 2
 
     def _step(self) -> bool:
         objective, u, y, move = self.objective, self.u, self.y, self.move
@@ -99,9 +109,9 @@ class Descent:
 
         # Make the step one of the directions, so that the search along it gives that slope for nothing.
         k, mirror = mirror_for(self.steps, length)
-        directions = self.directions - mirror[:, None] * mirror.dot(self.directions)
+        directions = self.frame.directions - mirror[:, None] * mirror.dot(self.frame.directions)
         directions[k] = along = move / length
-        before = self.slopes - mirror * mirror.dot(self.slopes)
+        before = self.frame.slopes - mirror * mirror.dot(self.frame.slopes)
         slope, distance = -fall / length, share * length
         known = {k: end_slope / length} if end_slope is not None and abs(end_slope) < 0.3 * fall else {}
         after = measure_slopes(objective, self.u, least, directions, min(distance, length), known)
@@ -124,6 +134,5 @@ class Descent:
             slopes *= factor
         factor = math.sqrt(distance / change)
         directions[k], slopes[k] = along * factor, end * factor
-        self.directions = directions
-        self._plan(slopes)
+        self._plan(directions, slopes)
         return True

@@ -19,7 +19,7 @@ from .tolerances import Tolerances
 
 WIDER_SPACING = 1e-4  # of a second look for noise, as a share of the variables' size
 LUCK = 2.0  # the best of many noisy values is too low by about this many deviations
-BOTH_WAYS = 1e-4  # with more doubt than this, a term between two directions takes two samples
+BOTH_WAYS = 1e-4  # a term between two lines takes two samples if they are in more doubt than this, or if it is strong
 SIDESTEP = 0.1  # from a saddle
 FAR, FADED = 4, 1e6  # x has run off if it is 2^FAR sizes away, and gained under FADED tolerances on the way
 ADRIFT = 0.01  # or if the model's optimum is next to no better, and yet this share of x farther on
@@ -116,9 +116,10 @@ def _second_differences(objective: Objective, u: Array, lines: list[Profile], mo
         for i, (value, other) in enumerate(zip(terms, lines, strict=False)):
             first = other.parabola
             terms[i] = value - y - first.rise - second.rise
+            is_strong = 2 * terms[i] * terms[i] > abs(first.even * second.even)
             if line.is_flat or other.is_flat:
                 terms[i] = terms[i] if abs(terms[i]) > SEEN * line.noise else 0.0
-            elif line.doubt + other.doubt > BOTH_WAYS and first.is_central and second.is_central:
+            elif (line.doubt + other.doubt > BOTH_WAYS or is_strong) and first.is_central and second.is_central:
                 terms[i] = (value - y + (objective.value(u - moves[j] - moves[i]) - y) - first.even - second.even) / 2
             elif line.is_held and other.is_held and -terms[i] > min(first.rise, second.rise) / 2:
                 # Each presses on its bound, but much less so together: a kink, if that holds over shorter steps too.

@@ -12,7 +12,7 @@ GROWTH = 4.0
 def search_line(
     f: Callable[[float], float], height: float, slope: float, step: float, longest: float, error: float
 ) -> tuple[float, float, float | None]:
-    """Minimize f, which has this `height` and `slope` at 0, from a first `step`. Gains below `error` are not looked for.
+    """Minimize f from its `height` and `slope` at 0, and a first `step`. Gains below `error` are not looked for.
 
     Returns the best step, 0 if none gains; f there; and the slope there, if the samples tell it.
     """

@@ -68,8 +68,8 @@ class Objective:
 
     def mark(self) -> int:
         """Keep the best point as a milestone, and return the power of two of its distance from the start."""
-        u = self.u
-        power = math.frexp(math.dist(u.tolist(), self.start.tolist()))[1]
+        u, usual = self.u, min(max(self.scale.tolist()), 1.0)  # a variable may have started small by accident
+        power = math.frexp(math.hypot(*((u - self.start) * (self.scale / np.maximum(self.scale, usual))).tolist()))[1]
         self.milestones[power] = u, self.y
         return power
 

@@ -67,7 +67,7 @@ class Profile:
             self.is_held = parabola.odd > abs(parabola.even) * max(behind, AGREEMENT) + SEEN * self.noise
         if self.is_held:
             self.fault = None
-        elif not self.fault and not all([self.rises_again(way, parabola.size) for way in (-1, 1)]):
+        elif not self.fault and not self.rises_again(-1, parabola.size) & self.rises_again(1, parabola.size):
             self.fault = Outcome.NO_RISE
 
     def rises_again(self, way: int, step: float) -> bool:

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable
-from copy import copy
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..program.arithmetic import Array
-from .descent import Descent, conjugate
+from .descent import Descent, Frame, conjugate
 from .examination import examine
 from .local import LocalModel
 from .model import Model
@@ -39,7 +38,7 @@ class Search:
         self.tolerances = Tolerances(self.objective, settings.xtol, settings.ftol)
         self.sweeper = Sweeper(self.objective, settings)
         self.walk: Walk | None = None  # None when a sweep is next
-        self.learned: LocalModel | Descent | None = None  # holds the newest model that rounding has not spoiled
+        self.learned: LocalModel | Frame | None = None  # holds the newest model that rounding has not spoiled
         self.is_original = settings.original  # until a bound is met
         self.nit = self.faults = self.walked = 0
         self.first = self.examined = math.inf  # sign f at x0, and after the last examination
@@ -59,7 +58,7 @@ class Search:
     def result(self, outcome: Outcome) -> Result:
         objective = self.objective
         f = objective.sign * (objective.least if math.isfinite(objective.least) else self.first)
-        model = partial(_users_model, copy(self.learned), objective.x, self.settings)
+        model = partial(_users_model, self.learned, objective.x, self.settings)
         x = self.settings.whole(objective.x)
         return Result(x, f, objective.nfev, self.nit, outcome is Outcome.CONVERGED, *outcome.value, model)
 
@@ -138,7 +137,7 @@ class Search:
         assert walk
         last_call, y, small = objective.nfev + 3 * len(self.first_steps) ** 2 + 3, objective.y, tolerances.gain
         while walk.advance():
-            self.learned = walk.descent
+            self.learned = walk.descent.frame
             if walk.descent.promise <= small and tolerances.hold(walk.descent.move, walk.descent.promise):
                 return True
             if objective.nfev >= last_call:
@@ -147,12 +146,12 @@ class Search:
                     return False
                 break
         if walk.descent.promise <= tolerances.gain:
-            self.learned = walk.descent
+            self.learned = walk.descent.frame
             return True
         # Noise that was not known may have spoiled the slopes, and through them the model.
         known, objective.noise = objective.error(objective.y), noise_at_best(objective)
         is_spoiled = objective.noise > max(100 * known, 1e-9 * min(walk.descent.gain, walk.descent.promise))
-        self._prepare_sweep(None if is_spoiled else walk.descent.model())
+        self._prepare_sweep(None if is_spoiled else walk.descent.frame.local())
         return False
 
     def _prepare_walk(self, model: LocalModel, last_gain: float) -> None:
@@ -195,11 +194,11 @@ class Search:
         return None
 
 
-def _local(learned: LocalModel | Descent) -> LocalModel:
-    return learned.model() if isinstance(learned, Descent) else learned
+def _local(learned: LocalModel | Frame) -> LocalModel:
+    return learned.local() if isinstance(learned, Frame) else learned
 
 
-def _users_model(learned: LocalModel | Descent | None, x: Array, settings: Settings) -> Model:
+def _users_model(learned: LocalModel | Frame | None, x: Array, settings: Settings) -> Model:
     """In all of the user's variables. Those that equal bounds fix have no slope and no curvature."""
     n, free, known = len(settings.free), settings.free, settings.model
     if not learned:

@@ -62,12 +62,13 @@ class Leaps:
         self.stride, self.misses = 1.5, 0  # the stride is a multiple of the last stretch
         self.ahead: Array | None = None  # once a leap has gained, the direction along the valley
         stretch = (floor[2][0] - floor[1][0]) * self.weights
-        shares = descent.directions @ (stretch * self.weights) / max(math.hypot(*stretch.tolist()), 1e-300)
+        directions = descent.frame.directions
+        shares = directions @ (stretch * self.weights) / max(math.hypot(*stretch.tolist()), 1e-300)
         self.softness = math.hypot(*shares.tolist())  # the length of a direction of unit curvature along it
-        self.across = descent.directions[:0]
+        self.across = directions[:0]
         if self.softness > 1e-100:
             k, mirror = mirror_for(shares, self.softness)
-            self.across = np.delete(descent.directions - np.outer(mirror, mirror @ descent.directions), k, axis=0)
+            self.across = np.delete(directions - np.outer(mirror, mirror @ directions), k, axis=0)
 
     def leap(self) -> bool:
         """False when the floor is at its lowest, or after two misses in a row."""
@@ -105,5 +106,5 @@ class Leaps:
                 break
         if descent.y < height:
             self.floor = np.vstack([self.floor[1:], np.append(descent.u, descent.y)])
-            self.across, self.stride = descent.directions, 2.0 if corrections <= 2 else 1.0
+            self.across, self.stride = descent.frame.directions, 2.0 if corrections <= 2 else 1.0
         return descent.y < height

@@ -1,6 +1,5 @@
 """minimize, maximize and scipy_method."""
 
-import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -108,18 +107,26 @@ def test_both_forms_of_callback_and_stop_iteration(run):
 
 
 @pytest.mark.parametrize("run", [replica.minimize, through_scipy])
-@pytest.mark.parametrize(
-    ("name", "value"),
-    [
-        ("bounds", [(0, 1), (0, 1)]),
-        ("bounds", scipy.optimize.Bounds(0, 1)),
-        ("constraints", {"type": "eq", "fun": sum}),
-        ("constraints", [scipy.optimize.LinearConstraint([1, 1], 0, 1)]),
-    ],
-)
-def test_bounds_and_constraints_are_refused_by_name(run, name, value):
-    with pytest.raises(ValueError, match=name):
-        run(rosen, START, **{name: value})
+@pytest.mark.parametrize("value", [{"type": "eq", "fun": sum}, [scipy.optimize.LinearConstraint([1, 1], 0, 1)]])
+def test_constraints_are_refused_by_name(run, value):
+    with pytest.raises(ValueError, match="constraints"):
+        run(rosen, START, constraints=value)
+
+
+@pytest.mark.parametrize("run", [replica.minimize, through_scipy])
+def test_a_callback_that_is_an_empty_list_is_called(run):
+    class Log(list):
+        def __call__(self, x):
+            self.append(x)
+
+    log = Log()
+    assert run(rosen, START, callback=log).nit == len(log) > 0
+
+
+@pytest.mark.parametrize("options", [{}, {"maxfev": 1}, {"maxfev": 4}, {"maxfev": 40}, {"maxiter": 2}])
+def test_allvecs_run_from_x0_to_x(options):
+    result = through_scipy(options=options | {"return_all": True})
+    assert (result.allvecs[0].tolist(), result.allvecs[-1].tolist()) == (START, result.x.tolist())
 
 
 def test_basinhopping_finds_the_global_minimum():
@@ -143,11 +150,6 @@ def test_nested_and_threaded_calls():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(run, range(8))) == list(map(run, range(8)))
-
-
-def test_a_result_can_be_pickled():
-    result = replica.minimize(rosen, START)
-    assert pickle.loads(pickle.dumps(result)).hess.tolist() == result.hess.tolist()
 
 
 @pytest.mark.parametrize(

@@ -92,6 +92,13 @@ def costs(methods, case):
     return np.array(calls) / (len(case.start) + 1)
 
 
+def ending(case):
+    """For a whole run of replica: whether it succeeds, and its calls after the target, in units of n + 1."""
+    values = []
+    result = replica.minimize(lambda x: values.append(case.f(x)) or values[-1], case.start, bounds=case.bounds)
+    return result.success, np.sum(np.fmin.accumulate(values) <= target(case, result.fun)) / (len(case.start) + 1)
+
+
 def compare(title, cases, is_listed):
     methods = FREE if cases[0].bounds is None else BOUNDED
     table = np.array([costs(methods, case) for case in cases])
@@ -101,9 +108,11 @@ def compare(title, cases, is_listed):
         both = np.isfinite(ours + theirs)
         solved = (f"{np.sum(theirs <= budget):4}" for budget in BUDGETS)
         print(f"{name:24}", *solved, f"{np.median(theirs[both] / ours[both]):6.2f}")
-    print(
-        "a peer needs fewer calls on", np.sum(table[:, ["replica" not in name for name in methods]].min(axis=1) < ours)
-    )
+    fastest_peer = table[:, ["replica" not in name for name in methods]].min(axis=1)
+    print("some peer needs fewer calls on", np.sum(fastest_peer < ours))
+    successes, after = np.transpose([ending(case) for case, cost in zip(cases, ours, strict=True) if cost < np.inf])
+    print(f"of those it solves, replica reports {successes.sum():.0f} as successes, a median of", end=" ")
+    print(f"{np.median(after):.0f} (n+1) calls later")
     missed = [case.name for case, cost in zip(cases, ours, strict=True) if cost == np.inf]
     print("replica misses:", ", ".join(dict.fromkeys(missed)), flush=True)
     for case, row in zip(cases, table, strict=True) if is_listed else []:

@@ -12,7 +12,7 @@ import scipy.optimize
 import replica
 from replica.report.trials import chained_rosenbrock
 
-ROUNDS = 9
+ROUNDS = 15
 METHODS = {
     "replica": lambda f, x0, most: replica.minimize(f, x0, maxfev=most),
     "Powell": lambda f, x0, most: scipy.optimize.minimize(f, x0, method="Powell", options={"maxfev": most}),

@@ -1,0 +1,77 @@
+"""What the steps, the leaps and the orderings do, by counts of calls."""
+
+import numpy as np
+import pytest
+import scipy.optimize
+from scipy.optimize import rosen
+
+from replica import minimize
+from replica.api.settings import isolated
+from replica.report.trials import Quadratic
+
+
+def calls_to_solve(run, f, start):
+    """To 1e-7 of f at the start, where the least f is 0."""
+    values = []
+    run(lambda x: values.append(f(x)) or values[-1], start)
+    solved = np.flatnonzero(np.array(values) <= 1e-7 * values[0])
+    return solved[0] + 1 if len(solved) else np.inf
+
+
+def bfgs(f, start):
+    scipy.optimize.minimize(f, start, method="BFGS", options={"gtol": 1e-12, "maxiter": 600})
+
+
+def test_isolated_is_the_ordering_of_the_thesis():
+    printed = "12 34 56 23 45 61 13 24 35 46 51 62 14 25 36"  # III.11
+    assert [f"{i + 1}{j + 1}" for i, j in isolated(6)] == printed.split()
+    named, given = (minimize(rosen, np.zeros(6), ordering=each, original=True) for each in ("isolated", isolated))
+    assert (named.x.tolist(), named.nfev) == (given.x.tolist(), given.nfev)
+    assert named.nfev != minimize(rosen, np.zeros(6), original=True).nfev
+
+
+@pytest.mark.parametrize("n", range(1, 13))
+def test_isolated_takes_each_pair_once_for_any_n(n):
+    assert sorted(map(sorted, isolated(n))) == [[i, j] for i in range(n) for j in range(i + 1, n)]
+    assert minimize(lambda x: np.sum(np.cumsum(x - 1) ** 2), np.zeros(n), ordering="isolated").fun < 1e-12
+
+
+def test_random_valleys_take_fewer_calls_than_bfgs():
+    random = np.random.default_rng(0)
+    starts = [random.uniform(0, 2, n) for n in range(2, 13) for _ in range(2)]
+    ratios = [calls_to_solve(minimize, rosen, start) / calls_to_solve(bfgs, rosen, start) for start in starts]
+    assert np.median(ratios) < 1
+
+
+def test_a_long_curved_valley_is_leapt_along():
+    def spiral(x):
+        return 1e6 * ((x[0] - np.cos(x[2])) ** 2 + (x[1] - np.sin(x[2])) ** 2) + (x[2] - 6) ** 2
+
+    start = np.array([np.cos(1), np.sin(1), 1])
+    assert calls_to_solve(minimize, spiral, start) < min(200 * 4, calls_to_solve(bfgs, spiral, start) / 2)
+
+
+@pytest.mark.parametrize("n", [4, 8, 12])
+def test_the_end_costs_less_than_a_sweep(n):
+    quadratic = Quadratic.drawn(n, seed=0)
+    counts = []
+    result = minimize(
+        quadratic.f, quadratic.start, callback=lambda intermediate_result: counts.append(intermediate_result.nfev)
+    )
+    assert result.success and result.nfev - counts[-1] < 3 * n * n
+
+
+def test_sweeps_take_over_where_the_steps_fail():
+    def sweeps(f):
+        asked = []
+        minimize(f, np.zeros(4), ordering=lambda n: asked.append(n) or isolated(n))
+        return len(asked)
+
+    random = np.random.default_rng(0)
+    assert sweeps(lambda x: np.sum((x - 1) ** 2) + 1e-4 * random.normal()) > sweeps(lambda x: np.sum((x - 1) ** 2))
+
+
+def test_a_round_of_steps_costs_about_what_a_sweep_does():
+    counts = [0]
+    minimize(rosen, np.full(8, -1.2), callback=lambda intermediate_result: counts.append(intermediate_result.nfev))
+    assert len(counts) > 3 and np.diff(counts).max() < 2 * 3 * 8**2
