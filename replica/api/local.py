@@ -36,6 +36,10 @@ class LocalModel(NamedTuple):
             axes[:count, ~apart] = vectors.T
         return axes, curvatures
 
+    def diagonal(self) -> "LocalModel":
+        """Without the terms between variables."""
+        return self._replace(axes=np.eye(len(self.u)), curvature=self._hess.diagonal(), slopes=self.slopes @ self.axes)
+
     @property
     def uncoupled(self) -> Mask:
         """The variables that the model ties to no other, such as those that f ignores."""

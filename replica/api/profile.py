@@ -91,13 +91,8 @@ class Profile:
             wanted = (PRECISE if is_short else RESOLVED if step < self.size / 2 else RESOLVED / 4) * self.noise
             has_gained = not is_short and min(self.rises.values()) < -max(self.tolerance, SEEN * self.noise)
             is_pressed = not (is_short or parabola.is_central) and parabola.odd > RESOLVED**2 * self.noise
-            if (
-                not abs(parabola.even) < wanted
-                or has_gained
-                or is_pressed
-                or parabola.size < step
-                or step > LONGEST_STEP * self.size
-            ):
+            is_longest = parabola.size < step or step > LONGEST_STEP * self.size
+            if not abs(parabola.even) < wanted or has_gained or is_pressed or is_longest:
                 return parabola
             growth = max(math.sqrt(2 * wanted / max(abs(parabola.even), self.noise)), 2.0)
             step = min(step * min(growth, 100), SHORT_STEP * self.size) if is_short else step * min(growth, RATIO)

@@ -189,8 +189,10 @@ class Search:
             return fault or Outcome.NO_FIT
         if model and (has_gained or not (fault or is_noisy)):
             self._prepare_walk(model, max(y - objective.y, small))
+        elif model and is_noisy:
+            self._prepare_sweep(model.diagonal())  # a second opinion, along other lines
         else:
-            self._prepare_sweep(None if fault else model)
+            self._prepare_sweep(None)
         return None
 
 

@@ -9,7 +9,7 @@ from .objective import EPSILON, LEAST_Y, Objective
 
 DIFFERENCE = 1e-5  # the step of a difference, as a share of the search's last step
 LEAST_DIFFERENCE, GREATEST_DIFFERENCE = 1e-13, 1e-3  # and as shares of the variables' size
-FELT = 100  # the change in y over it, as a multiple of a noise that has been measured
+FELT = 100  # a step should change y by this many times a noise that has been measured
 
 
 def measure_slopes(

@@ -9,11 +9,11 @@ from ..program.common import Common
 from ..program.main import initialize, sweep
 from ..program.put import AFTER_FIT
 from .local import LocalModel
-from .objective import GREATEST_Y, Objective
+from .objective import EPSILON, GREATEST_Y, Objective
 from .settings import Settings
+from .slopes import FELT
 
 WARM_STEP_RATIO = 1e-3  # least ratio of a stiff direction's first step to a sloppy one's
-FELT = 100  # a first step should change f by this many times its noise
 
 
 class Sweeper:
@@ -24,6 +24,7 @@ class Sweeper:
         self.com = Common(dir=-objective.sign, eval=self._evaluate, put=self._guard_steps, **settings.common)
         self.base = settings.x0  # the routines' base point at their last sample
         self.wall_step = math.inf  # the shortest step to a value of no use, since the guard last looked
+        self.lift = 0.0  # added to y
         self.held = np.empty((0, 0)), np.empty(0)  # the axes that are not swept, and their curvatures
 
     def begin(self, steps: Array, model: LocalModel | None, hold: bool) -> None:
@@ -44,7 +45,10 @@ class Sweeper:
             sizes = np.maximum(np.abs(curvatures), np.abs(curvatures).max() * WARM_STEP_RATIO**2 or 1.0)
             lengths = np.sqrt(axes**2 @ np.square(steps)) * np.sqrt(sizes.min() / sizes)
             lengths = np.maximum(lengths, np.minimum(np.sqrt(FELT * objective.noise / sizes), 1.0))
-        initialize(com, np.zeros(count), objective.sign * objective.y, lengths[:count])
+        # IV.68 keeps each step's change in y above TYLY |y|, against rounding. Lifting y makes it do so against noise.
+        felt = FELT * objective.noise
+        self.lift = felt / com.tyly if felt > com.tyly * abs(objective.y) and com.tyly > EPSILON else 0.0
+        initialize(com, np.zeros(count), objective.sign * (objective.y + self.lift), lengths[:count])
         com.xxo = com.xxbes = u
         com.sss, com.cc = axes[:count], (objective.sign * curvatures[:count]).tolist()
         self.held = axes[count:], curvatures[count:]
@@ -78,7 +82,7 @@ class Sweeper:
             return com.yo - com.dir * 4 * min(float(com.yyc.max()) or abs(com.yo) or 1.0, GREATEST_Y)
         if y * objective.unit == least:
             com.bput = True  # this direction may be flat
-        return y * objective.sign
+        return (y + self.lift) * objective.sign
 
     def _guard_steps(self, com: Common, level: int) -> None:
         if level == AFTER_FIT:

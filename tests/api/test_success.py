@@ -36,10 +36,11 @@ class Draw:
         return minimize(lambda x: f_of_z(self.z(x)), self.start)
 
 
+@pytest.mark.parametrize("n", [2, 4])
 @pytest.mark.parametrize("seed", range(20))
-def test_counts_of_shots(seed):
+def test_counts_of_shots(seed, n):
     random = np.random.default_rng(seed)
-    result = minimize(lambda x: random.binomial(1024, (1 + np.cos(x).mean()) / 2) / 512 - 1, [1, 1])
+    result = minimize(lambda x: random.binomial(1024, (1 + np.cos(x).mean()) / 2) / 512 - 1, np.ones(n))
     assert np.cos(result.x).mean() < -0.98
 
 

@@ -33,11 +33,10 @@ def own_time(method, n, calls=20_000):
 
 
 def peak_memory(n, calls):
-    noise = np.random.default_rng(0)
     count = iter(range(calls))
     tracemalloc.start()
     # Always a little better than before, so that the search never ends of itself.
-    result = replica.minimize(lambda x: x @ x - next(count) * noise.random(), np.ones(n), maxfev=calls)
+    result = replica.minimize(lambda x: x @ x - next(count), np.ones(n), maxfev=calls)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return result.nfev, peak
