@@ -98,7 +98,7 @@ class Descent:
         points = {}
 
         def value(share: float) -> float:
-            points[share] = objective.box.moved(u, share * move) if objective.is_bounded else u + share * move
+            points[share] = u + share * move if share < 0.99 * longest else objective.box.moved(u, share * move)
             return objective.value(points[share])
 
         share, least, end_slope = search_line(value, y, -fall, first, longest, objective.error(y))

@@ -21,7 +21,7 @@ WIDER_SPACING = 1e-4  # of a second look for noise, as a share of the variables'
 LUCK = 2.0  # the best of many noisy values is too low by about this many deviations
 BOTH_WAYS = 1e-4  # a term between two lines takes two samples if they are in more doubt than this, or if it is strong
 SIDESTEP = 0.1  # from a saddle
-FAR, FADED = 4, 1e6  # x has run off if it is 2^FAR sizes away, and gained under FADED tolerances on the way
+FAR, FADED = 4, 1e-4  # x has run off if it is 2^FAR sizes away, and gained under this share of f on the way
 ADRIFT = 0.01  # or if the model's optimum is next to no better, and yet this share of x farther on
 # Where several are seen, the first is reported.
 FAULTS = Outcome.AT_EDGE, Outcome.AT_WALL, Outcome.AT_KINK, Outcome.NO_RISE, Outcome.PLATEAU, Outcome.NO_FIT
@@ -43,10 +43,10 @@ def examine(objective: Objective, guess: LocalModel, tolerances: Tolerances) -> 
         findings = _measure(objective, u, y, findings.model, tolerances)
     if y - objective.y > small:
         return findings
-    if _has_run_off(objective, findings, tolerances.asked):
+    if _has_run_off(objective, findings, tolerances.size):
         for alone in np.eye(len(u), dtype=bool):  # unless only variables that f ignores did
             objective.put_back(alone, start)
-        if _has_run_off(objective, findings, tolerances.asked):
+        if _has_run_off(objective, findings, tolerances.size):
             return findings._replace(fault=Outcome.NO_RISE)
     if not findings.fault and (distance := math.dist(objective.u.tolist(), start.tolist())):
         # A slope may fade within a cone that holds none of the axes; but the search came along it.
@@ -56,14 +56,18 @@ def examine(objective: Objective, guess: LocalModel, tolerances: Tolerances) -> 
     return findings
 
 
-def _has_run_off(objective: Objective, findings: Findings, tolerance: float) -> bool:
+def _has_run_off(objective: Objective, findings: Findings, size_of_y: float) -> bool:
     """Whether x has gone far, and most of that way for next to no gain: a valley that fades, straight or curved."""
     power, model = objective.mark(), findings.model
     earlier = [milestone for each, milestone in objective.milestones.items() if each < power - 1]
     if power <= FAR or not model:
         return False
     is_adrift = (np.abs(findings.move) > ADRIFT * np.maximum(np.abs(objective.u), 1.0)).any()
-    if is_adrift and findings.is_clear and RESOLVED * objective.error(objective.y) < findings.promise < tolerance:
+    if (
+        is_adrift
+        and findings.is_clear
+        and RESOLVED * objective.error(objective.y) < findings.promise < 1e-10 * size_of_y
+    ):
         return True
     if not earlier:
         return False
@@ -71,7 +75,7 @@ def _has_run_off(objective: Objective, findings: Findings, tolerance: float) -> 
     gain, steps = y - objective.y, model.axes @ (u - objective.u)
     # A wide and shallow bowl is another thing: its model has its optimum here, and holds all the way back.
     is_bowl = findings.is_clear and findings.promise < 1e-6 * gain and steps @ model.curvature @ steps < 100 * gain
-    return gain < FADED * tolerance and not is_bowl
+    return gain < FADED * size_of_y and not is_bowl
 
 
 def _measure(objective: Objective, u: Array, y: float, guess: LocalModel, tolerances: Tolerances) -> Findings:

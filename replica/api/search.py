@@ -180,7 +180,8 @@ class Search:
         if not fault and not has_gained:
             if not is_noisy and tolerances.hold(move, promise):
                 return Outcome.CONVERGED
-            if is_stuck and (promise <= 4 * tolerances.gain or (np.abs(move) <= 1e-14 * np.abs(objective.u)).all()):
+            is_rounding = promise <= 1e-30 * tolerances.size or (np.abs(move) <= 1e-14 * np.abs(objective.u)).all()
+            if is_stuck and (promise <= 4 * tolerances.gain or is_rounding):
                 return Outcome.CONVERGED
         if self.is_original:
             return fault if fault and not has_gained else Outcome.STALLED

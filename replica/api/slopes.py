@@ -21,8 +21,8 @@ def measure_slopes(
     wanted = max(DIFFERENCE * stride, 2 * math.sqrt(EPSILON * abs(y)), LEAST_Y)
     felt = math.sqrt(FELT * objective.noise)
     basis = None
-    if objective.is_bounded:
-        gaps, reaches = objective.box.gaps(u), np.linalg.norm(directions, axis=0)
+    if objective.is_bounded and (gaps := objective.box.gaps(u)).min() < max(most, 1.0 if felt else 0.0) + least:
+        reaches = np.linalg.norm(directions, axis=0)
         near = gaps < np.maximum(np.minimum(wanted * reaches, most), np.minimum(felt * reaches, 1.0)) + least
         if near.any():
             normals = directions[:, near] * objective.box.inward(u)[near]

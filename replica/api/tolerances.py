@@ -18,9 +18,13 @@ class Tolerances:
     least_f: float = 1.0  # ftol is a share of |f|, or of this if greater
 
     @property
+    def size(self) -> float:
+        return max(abs(self.objective.least), self.least_f) / self.objective.unit
+
+    @property
     def asked(self) -> float:
         """The least gain that would count if there were no noise."""
-        return self.ftol * max(abs(self.objective.least), self.least_f) / self.objective.unit
+        return self.ftol * self.size
 
     @property
     def gain(self) -> float:

@@ -156,6 +156,12 @@ def test_ignored_variables_are_harmless(seed):
     assert (result.x == start)[order[2:]].all() and not result.hess[order[2:]].any()
 
 
+@pytest.mark.parametrize("tol", [0, 1e-14, 1e-6, 1e-2])
+@pytest.mark.parametrize("name", ["fourth order", "mixed orders", "a ring"])
+def test_a_far_minimum_is_a_success_at_any_tolerance(name, tol):
+    assert minimize(lambda x: SMOOTH[name](x - [300, -100]), [1, 1], tol=tol).success
+
+
 def test_the_sweeps_of_1976_get_the_same_verdicts():
     assert minimize(lambda x: abs(x[0] - x[1]) + abs(x[0] + x[1]) / 100, [1, 2], original=True).status in (6, KINK)
     assert minimize(lambda x: 1, [1, 2], original=True).status == PLATEAU

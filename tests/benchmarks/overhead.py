@@ -14,21 +14,23 @@ from replica.report.trials import chained_rosenbrock
 
 ROUNDS = 15
 METHODS = {
-    "replica": lambda f, x0, most: replica.minimize(f, x0, maxfev=most),
-    "Powell": lambda f, x0, most: scipy.optimize.minimize(f, x0, method="Powell", options={"maxfev": most}),
+    "replica": lambda f, x0, most, bounds: replica.minimize(f, x0, maxfev=most, bounds=bounds),
+    "Powell": lambda f, x0, most, bounds: scipy.optimize.minimize(
+        f, x0, method="Powell", options={"maxfev": most}, bounds=bounds
+    ),
 }
 
 
-def own_time(method, n, calls=20_000):
+def own_time(method, n, upper, calls=20_000):
     """Whole runs, set-up included. A second run is fed the first one's values, so that f takes no time."""
     trial, values = chained_rosenbrock(n), []
-    start = trial.start
-    method(lambda x: values.append(trial.f(x)) or values[-1], start, calls)
+    start, bounds = (np.minimum(trial.start, upper), [(-3, upper)] * n) if upper else (trial.start, None)
+    method(lambda x: values.append(trial.f(x)) or values[-1], start, calls, bounds)
     runs = calls // len(values)
     replay = iter(values * runs)
     began = perf_counter()
     for _ in range(runs):
-        method(lambda x: next(replay), start, calls)
+        method(lambda x: next(replay), start, calls, bounds)
     return (perf_counter() - began) / (runs * len(values))
 
 
@@ -42,10 +44,13 @@ def peak_memory(n, calls):
     return result.nfev, peak
 
 
-print(f"{'n':>4}{'replica':>12}{'Powell':>12}{'ratio':>8}   (own time a call, best of {ROUNDS} alternating rounds)")
-for n in 2, 10, 50:
-    ours, theirs = np.min([[own_time(method, n) for method in METHODS.values()] for _ in range(ROUNDS)], axis=0)
-    print(f"{n:4}{ours * 1e6:9.2f} us{theirs * 1e6:9.2f} us{ours / theirs:8.2f}")
+print(
+    f"{'n':>4}{'upper':>7}{'replica':>12}{'Powell':>12}{'ratio':>8}   (own time a call, best of {ROUNDS} alternating rounds)"
+)
+for n, upper in (2, None), (10, None), (50, None), (10, 3), (10, 0.8):  # the optimum is at 1
+    rounds = [[own_time(method, n, upper) for method in METHODS.values()] for _ in range(ROUNDS)]
+    ours, theirs = np.min(rounds, axis=0)
+    print(f"{n:4}{upper or '-':>7}{ours * 1e6:9.2f} us{theirs * 1e6:9.2f} us{ours / theirs:8.2f}")
 
 print(f"\n{'n':>4}{'calls':>12}{'peak memory':>14}")
 for n, calls in (50, 50_000), (50, 500_000), (100, 50_000), (200, 150_000):
