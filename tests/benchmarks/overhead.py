@@ -44,9 +44,7 @@ def peak_memory(n, calls):
     return result.nfev, peak
 
 
-print(
-    f"{'n':>4}{'upper':>7}{'replica':>12}{'Powell':>12}{'ratio':>8}   (own time a call, best of {ROUNDS} alternating rounds)"
-)
+print(f"{'n':>4}{'upper':>7}{'replica':>12}{'Powell':>12}{'ratio':>8}   (a call; best of {ROUNDS} rounds)")
 for n, upper in (2, None), (10, None), (50, None), (10, 3), (10, 0.8):  # the optimum is at 1
     rounds = [[own_time(method, n, upper) for method in METHODS.values()] for _ in range(ROUNDS)]
     ours, theirs = np.min(rounds, axis=0)
