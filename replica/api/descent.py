@@ -59,7 +59,10 @@ class Frame(NamedTuple):
 
 
 class Descent:
-    """Steps from u, within the span of `directions`. `move` and `promise` are the next step and its expected gain."""
+    """Steps from u, within the span of `directions`. `move` and `promise` are the next step and its expected gain.
+
+    Slopes that are not given are measured, over a small share of `stride`, the likely length of a step.
+    """
 
     def __init__(
         self, objective: Objective, u: Array, y: float, directions: Array, stride: float, slopes: Array | None = None
