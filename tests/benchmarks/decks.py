@@ -36,7 +36,7 @@ def show(name, command, rounds=7):
     print(f"{name:34}{seconds:8.2f}{first:12.2f}{lines:10}{peak:8.1f}")
 
 
-def show_cost_of_saving(name, command, folder, rounds=15):
+def show_cost_of_saving(name, command, folder, rounds=31):
     """The two runs take turns, so that a busy machine slows both."""
     times = [[measure(command + flags)[0] for flags in ([], ["--save", folder / "state.json"])] for _ in range(rounds)]
     added = median(saving / plain - 1 for plain, saving in times)
@@ -66,7 +66,8 @@ with tempfile.TemporaryDirectory() as folder:
     for n in 2, 4, 10, 50:
         problem.write_text(ENDLESS.replace("* 4", f"* {n}"))
         show_cost_of_saving(f"99,999 quick calls, n = {n}", [*REPLICA, deck, "--problem", problem], Path(folder))
-    show_cost_of_saving("replica XVIII", [*REPLICA, "XVIII"], Path(folder))
+    for table in "IX", "XII", "XVII", "XVIII":
+        show_cost_of_saving(f"replica {table}", [*REPLICA, table], Path(folder))
     if "--report" in sys.argv:
         show("replica check --means", [*REPLICA, "check", "--means"], rounds=1)
         show("replica check --draws", [*REPLICA, "check", "--draws"], rounds=1)
