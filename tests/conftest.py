@@ -1,4 +1,5 @@
 import json
+import signal
 from dataclasses import dataclass
 from functools import cache
 
@@ -6,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from replica.cli import main
+from replica.jobs.interrupts import SIGNALS
 from replica.program.arithmetic import IEEE
 from replica.program.ibm360 import IBM360
 from replica.tables.answer import Arithmetic
@@ -14,6 +16,12 @@ from replica.tables.means import measure
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=200)
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """In the background or under nohup, the tests and their children would inherit ignored signals."""
+    for each in SIGNALS:
+        signal.signal(each, signal.default_int_handler if each == signal.SIGINT else signal.SIG_DFL)
 
 
 @dataclass

@@ -43,10 +43,7 @@ def start(tmp_path):
         (tmp_path / "my model.v2.py").write_text(problem)
         command = [sys.executable, "-m", "replica", "my.deck", "--problem", "my model.v2.py", *flags]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        before = {each: signal.signal(each, signal.default_int_handler) for each in (signal.SIGINT, signal.SIGHUP)}
-        started.append(subprocess.Popen(command, cwd=tmp_path, **pipes))  # so that it inherits no ignored signal
-        for each, handler in before.items():
-            signal.signal(each, handler)
+        started.append(subprocess.Popen(command, cwd=tmp_path, **pipes))
         return started[-1]
 
     yield begin
