@@ -121,14 +121,13 @@ class _Job:
                 raise KeyboardInterrupt
 
     def evaluate_or_replay(self, x: Array) -> float:
-        journal, saver = self.journal, self.runner.saver
-        assert journal
-        if journal.ahead and (replayed := journal.replay(x)) is not None:
-            return replayed
-        y = self.evaluate(x)
-        if saver and journal.mark:
-            journal.mark.calls.append((x, y))
-            saver.notice()
+        assert self.journal
+        y = self.journal.replay(x)
+        if y is None:
+            y = self.evaluate(x)
+            if self.runner.saver:
+                self.journal.record(x, y)
+                self.runner.saver.notice()
         return y
 
     def pairs(self, n: int) -> list[tuple[int, int]]:

@@ -42,24 +42,31 @@ class Journal:
         self.problem = problem
         self.sweeps = sweeps
         self.mark = mark  # None until f is known at the start
-        self.ahead = len(mark.calls) if mark else 0  # how many of the mark's last calls the run has yet to pass
+        self._used = 0  # how many of the mark's calls the run has passed
         self._sweep_texts: list[str] = []
         self._encoded = 0  # how many sweeps those hold
 
     def end_sweep(self, com: Common, sweep: Sweep) -> None:
         self.sweeps[com.iswep :] = [sweep]
-        self.mark = Mark(state_of(com), self.mark.calls[-self.ahead :] if self.mark and self.ahead else [])
+        self.mark, self._used = Mark(state_of(com), self.mark.calls[self._used :] if self.mark else []), 0
 
     def replay(self, x: Array) -> float | None:
-        """The next recorded value of f, if it was taken at this very point."""
+        """The next recorded value of f, if there is one and it was taken at this very point."""
         assert self.mark
-        assert self.ahead
-        point, y = self.mark.calls[-self.ahead]
-        if key_of(point) != key_of(x):  # the run has left the saved path
-            self.mark, self.ahead = Mark(self.mark.state, self.mark.calls[: -self.ahead]), 0
+        calls = self.mark.calls
+        if self._used == len(calls):
             return None
-        self.ahead -= 1
+        point, y = calls[self._used]
+        if key_of(point) != key_of(x):  # the run has left the saved path
+            self.mark = Mark(self.mark.state, calls[: self._used])
+            return None
+        self._used += 1
         return y
+
+    def record(self, x: Array, y: float) -> None:
+        assert self.mark
+        self.mark.calls.append((x, y))
+        self._used += 1
 
     def text(self) -> str:
         """The job as JSON, with sorted keys and no blanks. Each part is encoded only once."""
