@@ -149,9 +149,13 @@ def test_a_smooth_minimum_of_any_order_is_a_success_and_soon(name, seed, offset)
 @pytest.mark.parametrize("offset", [0, 1])
 @pytest.mark.parametrize("seed", range(12))
 def test_a_rounded_kink_is_smooth(seed, offset):
-    """It is not reached soon: the steps crawl along the creases, for a count of calls that rounding decides."""
-    result = Draw(seed).minimize(lambda z: offset + np.sum(np.sqrt(1e-4 + z**2) - 1e-2))
+    draw = Draw(seed)
+    result = draw.minimize(lambda z: offset + np.sum(np.sqrt(1e-4 + z**2) - 1e-2))
     assert result.success and result.fun - offset < 1e-10
+    is_soon = result.nfev < 200 * (draw.n + 1)
+    if seed == 0 and not is_soon:
+        pytest.xfail("the steps crawl along the creases, for 150 to 205 (n+1) calls by the BLAS's rounding")
+    assert is_soon
 
 
 @pytest.mark.parametrize("seed", SEEDS)
